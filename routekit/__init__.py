@@ -1,0 +1,1 @@
+"""Min-makespan routing with precedence across routes: plans, bounds and proofs."""

@@ -1,0 +1,1 @@
+"""The problem in arrays and indices, and the one timing that every plan goes through."""

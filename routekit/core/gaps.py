@@ -1,0 +1,35 @@
+"""When a bound proves a plan optimal, and when the two contradict each other."""
+
+from math import ceil, isfinite
+
+OPTIMALITY_TOLERANCE = 1e-6
+# Adding up 20,000 floats in another order moves the sum by less than this share.
+ROUNDING_NOISE = 1e-11
+_LARGEST_EXACT_INTEGER = 2.0**53
+
+
+def closes(makespan: float, bound: float, integral: bool) -> bool:
+    """Whether the bound proves the makespan optimal."""
+    if integral and makespan < _LARGEST_EXACT_INTEGER:
+        return bound >= makespan
+    return bound >= makespan * (1 - OPTIMALITY_TOLERANCE)
+
+
+def contradicts(makespan: float, bound: float) -> bool:
+    return bound > makespan * (1 + ROUNDING_NOISE)
+
+
+def relative_gap(makespan: float | None, bound: float | None, integral: bool) -> float | None:
+    if makespan is None or bound is None:
+        return None
+    if closes(makespan, bound, integral):
+        return 0.0
+    return (makespan - bound) / bound if bound > 0 else None
+
+
+def safe_bound(computed: float, integral: bool) -> float:
+    """A bound computed in floats, less its possible noise, then raised to a whole number."""
+    if not isfinite(computed):
+        return computed
+    shaved = max(0.0, computed * (1 - ROUNDING_NOISE))
+    return float(ceil(shaved)) if integral else shaved

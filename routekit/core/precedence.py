@@ -1,0 +1,48 @@
+"""The precedence graph over city indices."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from graphlib import TopologicalSorter
+
+import numpy as np
+
+from routekit.core.arrays import Flags, read_only
+
+Adjacency = tuple[tuple[int, ...], ...]
+
+
+class Precedence:
+    """An acyclic order on the cities, kept without the pairs that others imply.
+
+    A city is never done before its predecessors, so an implied pair changes no time.
+    """
+
+    def __init__(self, size: int, pairs: Iterable[tuple[int, int]]) -> None:
+        stated: list[set[int]] = [set() for _ in range(size)]
+        for before, after in pairs:
+            stated[after].add(before)
+        self.order = tuple(TopologicalSorter(dict(enumerate(stated))).static_order())
+
+        self._ancestor_bits = [0] * size
+        predecessors: list[tuple[int, ...]] = [()] * size
+        for city in self.order:
+            implied = 0
+            for before in stated[city]:
+                implied |= self._ancestor_bits[before]
+            predecessors[city] = tuple(sorted(p for p in stated[city] if not implied >> p & 1))
+            self._ancestor_bits[city] = implied | sum(1 << p for p in predecessors[city])
+        self.predecessors: Adjacency = tuple(predecessors)
+
+        self.pairs = tuple((p, city) for city in range(size) for p in predecessors[city])
+        successors: list[list[int]] = [[] for _ in range(size)]
+        for before, after in self.pairs:
+            successors[before].append(after)
+        self.successors: Adjacency = tuple(map(tuple, successors))
+
+    @cached_property
+    def precedes(self) -> Flags:
+        """[i, j] is true if i must be done before j, directly or through others."""
+        size = len(self.order)
+        packed = b"".join(bits.to_bytes(size // 8 + 1, "little") for bits in self._ancestor_bits)
+        rows = np.frombuffer(packed, dtype=np.uint8).reshape(size, -1)
+        return read_only(np.unpackbits(rows, axis=1, count=size, bitorder="little").T.astype(bool))

@@ -1,0 +1,106 @@
+"""What a method sees: the instance as read-only arrays over indices."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from routekit.core.arrays import Floats, Routes, read_only
+from routekit.core.precedence import Adjacency, Precedence
+from routekit.core.travel import MatrixTravel, Travel, is_whole, travel_of
+from routekit.schema.fields import Rule
+from routekit.schema.instance import Instance
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Problem:
+    """Index 0 is the depot; the other cities follow in the instance's order."""
+
+    name: str
+    ids: tuple[str, ...]
+    salesmen: int
+    rule: Rule
+    open_routes: bool
+    service: Floats
+    companies: tuple[tuple[int, tuple[int, ...]], ...]
+    """(head office, branches), by head office. A lone city is a company without branches."""
+    precedence: Precedence
+    roads: Travel
+
+    @classmethod
+    def from_instance(cls, instance: Instance) -> Problem:
+        cities = instance.cities
+        places = sorted(range(len(cities)), key=lambda place: cities[place].id != instance.depot)
+        ids = tuple(cities[place].id for place in places)
+        index = {name: city for city, name in enumerate(ids)}
+        branches_of = {
+            index[company.head_office]: tuple(index[name] for name in company.branches)
+            for company in instance.companies
+        }
+        pairs = [(head, branch) for head, branches in branches_of.items() for branch in branches]
+        is_branch = {branch for _, branch in pairs}
+        pairs += [(index[before], index[after]) for before, after in instance.precedences]
+        return cls(
+            name=instance.name,
+            ids=ids,
+            salesmen=instance.salesmen,
+            rule=instance.rule,
+            open_routes=instance.open_routes,
+            service=read_only(np.array([cities[place].service for place in places], dtype=float)),
+            companies=tuple(
+                (city, branches_of.get(city, ()))
+                for city in range(1, len(ids))
+                if city not in is_branch
+            ),
+            precedence=Precedence(len(ids), pairs),
+            roads=travel_of(instance, places),
+        )
+
+    @property
+    def size(self) -> int:
+        """The number of cities, the depot included."""
+        return len(self.ids)
+
+    @property
+    def fleet(self) -> int:
+        """The salesmen that a plan can use: no more than one per city."""
+        return max(1, min(self.salesmen, self.size - 1))
+
+    @property
+    def predecessors(self) -> Adjacency:
+        """Per city, those that must be done first, less any that the others imply."""
+        return self.precedence.predecessors
+
+    @property
+    def successors(self) -> Adjacency:
+        return self.precedence.successors
+
+    def travel(self, origins: ArrayLike, targets: ArrayLike) -> Floats:
+        """Travel times, broadcast as NumPy does; inf is a closed road."""
+        return self.roads.between(origins, targets)
+
+    @cached_property
+    def matrix(self) -> Floats:
+        """All travel times, [origin, target]. With open routes column 0 is zero."""
+        if isinstance(self.roads, MatrixTravel):
+            return self.roads.matrix
+        everyone = np.arange(self.size)
+        return read_only(np.array([self.travel(city, everyone) for city in everyone]))
+
+    @cached_property
+    def integral(self) -> bool:
+        """Whether every makespan is a whole number."""
+        return self.roads.is_whole() and is_whole(self.service)
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        return {name: city for city, name in enumerate(self.ids)}
+
+    def named(self, routes: Routes) -> list[list[str]]:
+        return [[self.ids[city] for city in route] for route in routes]
+
+    def __repr__(self) -> str:
+        return f"Problem({self.name!r}, size={self.size}, salesmen={self.salesmen})"

@@ -1,0 +1,70 @@
+"""Writing files so that nothing is lost."""
+
+import os
+import shutil
+import tempfile
+import uuid
+from collections.abc import Iterable
+from pathlib import Path
+
+from routekit.errors import InputError
+
+
+def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None] = ()) -> None:
+    """Refuse, before any work is done, a path that cannot be written or that is an input."""
+    sources = [path for path in inputs if path is not None and os.path.lexists(path)]
+    taken: set[Path] = set()
+    for path in filter(None, outputs):
+        try:
+            _check_output(path, sources)
+        except OSError as error:
+            raise _unwritable(path, error) from None
+        if path.resolve() in taken:
+            raise InputError("is named for two outputs; give each its own file", path)
+        taken.add(path.resolve())
+
+
+def write_atomically(path: Path, content: str | bytes) -> None:
+    """Replace the file whole, or leave it as it was."""
+    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+    try:
+        if _is_stream(path):
+            path.write_bytes(data)
+        else:
+            _replace(path.resolve(), data)
+    except OSError as error:
+        raise _unwritable(path, error) from None
+
+
+def _check_output(path: Path, sources: list[Path]) -> None:
+    if path.is_dir():
+        raise InputError("is a folder; name a file to write", path)
+    if path.exists() and any(source.exists() and path.samefile(source) for source in sources):
+        raise InputError("is an input of this command; write to another file", path)
+    if path.exists() and not os.access(path, os.W_OK):
+        raise InputError("is read-only; write to another file", path)
+    if not _is_stream(path):
+        tempfile.TemporaryFile(dir=path.resolve().parent).close()
+
+
+def _is_stream(path: Path) -> bool:
+    """A pipe or device, which a rename would destroy."""
+    return path.exists() and not path.is_file() and not path.is_dir()
+
+
+def _replace(target: Path, data: bytes) -> None:
+    draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
+    try:
+        with draft.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.is_file():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _unwritable(path: Path, error: OSError) -> InputError:
+    return InputError(f"cannot be written ({error.strerror}); choose another path", path)

@@ -1,0 +1,20 @@
+"""Random draws that are the same on every machine and in every version."""
+
+import random
+from collections.abc import Sequence
+from typing import TypeVar
+
+_Item = TypeVar("_Item")
+
+
+class Draws:
+    """Built on `random()` alone, the one method whose sequence Python promises to keep."""
+
+    def __init__(self, seed: int, purpose: str) -> None:
+        self._source = random.Random(f"{purpose}:{seed}")
+
+    def integer(self, least: int, most: int) -> int:
+        return least + int(self._source.random() * (most - least + 1))
+
+    def shuffled(self, items: Sequence[_Item]) -> list[_Item]:
+        return sorted(items, key=lambda _: self._source.random())

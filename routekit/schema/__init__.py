@@ -1,0 +1,1 @@
+"""The declarative side: instances, plans and results as Pydantic models."""

@@ -1,0 +1,164 @@
+"""The rules of an instance that span several fields."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from graphlib import CycleError, TopologicalSorter
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from routekit.schema.fields import MAX_NUMBER
+from routekit.schema.messages import Fault, Place
+from routekit.wording import counted, loop, quoted, suggestion
+
+if TYPE_CHECKING:
+    from routekit.schema.instance import Instance
+
+
+def faults(instance: Instance) -> Iterator[Fault]:
+    yield from _duplicate_ids(instance)
+    yield from _references(instance)
+    yield from _shared_members(instance)
+    yield from _cycle(instance)
+    yield from _half_coordinates(instance)
+    if instance.matrix is None:
+        yield from _missing_coordinates(instance)
+    else:
+        yield from _matrix_cells(instance, instance.matrix)
+
+
+def boolean_cells(matrix: Any) -> Iterator[Fault]:
+    """Pydantic would read true as 1."""
+    for origin, row in enumerate(matrix if isinstance(matrix, list) else []):
+        if isinstance(row, list) and bool in set(map(type, row)):
+            target = [type(cell) for cell in row].index(bool)
+            yield (origin, target), "a travel time or null is needed, not true or false"
+
+
+def metric_of(instance: Instance) -> str:
+    """The stated metric, or else the default for the coordinates given."""
+    if instance.metric:
+        return instance.metric
+    planar = sum(city.x is not None for city in instance.cities)
+    spherical = sum(city.lat is not None for city in instance.cities)
+    return "haversine" if spherical > planar else "euclidean"
+
+
+def _duplicate_ids(instance: Instance) -> Iterator[Fault]:
+    seen: set[str] = set()
+    for place, city in enumerate(instance.cities):
+        if city.id in seen:
+            yield ("cities", place, "id"), f"duplicate id {quoted(city.id)}; rename or remove one"
+        seen.add(city.id)
+
+
+def _members(instance: Instance) -> Iterator[tuple[Place, str]]:
+    for place, company in enumerate(instance.companies):
+        yield ("companies", place, "head_office"), company.head_office
+        for position, branch in enumerate(company.branches):
+            yield ("companies", place, "branches", position), branch
+
+
+def _mentions(instance: Instance) -> Iterator[tuple[Place, str]]:
+    yield from _members(instance)
+    for place, pair in enumerate(instance.precedences):
+        yield ("precedences", place, 0), pair[0]
+        yield ("precedences", place, 1), pair[1]
+
+
+def _references(instance: Instance) -> Iterator[Fault]:
+    known = {city.id for city in instance.cities}
+
+    def unknown(name: str) -> str:
+        return f"unknown id {quoted(name)}{suggestion(name, known)}; use the id of a city"
+
+    if instance.depot not in known:
+        yield ("depot",), unknown(instance.depot)
+    for index, city in enumerate(instance.cities):
+        if city.id == instance.depot and city.service:
+            remedy = "cannot have a service time; remove it"
+            yield ("cities", index, "service"), f"the depot {quoted(city.id)} {remedy}"
+    for place, name in _mentions(instance):
+        if name not in known:
+            yield place, unknown(name)
+        elif name == instance.depot:
+            remedy = "cannot be in a company or precedence; remove it here or choose another depot"
+            yield place, f"the depot {quoted(name)} {remedy}"
+
+
+def _shared_members(instance: Instance) -> Iterator[Fault]:
+    head_office_of: dict[str, str] = {}
+    for place, name in _members(instance):
+        if name in head_office_of:
+            yield (
+                place,
+                f"{quoted(name)} is already in the company of {quoted(head_office_of[name])}; "
+                "list it once, and use precedences for any further order",
+            )
+        head_office_of.setdefault(name, instance.companies[int(place[1])].head_office)
+
+
+def _cycle(instance: Instance) -> Iterator[Fault]:
+    predecessors = defaultdict(list)
+    for company in instance.companies:
+        for branch in company.branches:
+            if branch != company.head_office:
+                predecessors[branch].append(company.head_office)
+    for before, after in instance.precedences:
+        predecessors[after].append(before)
+    try:
+        TopologicalSorter(predecessors).prepare()
+    except CycleError as error:
+        yield (
+            ("precedences" if instance.precedences else "companies",),
+            f"cycle {loop(error.args[1][:-1])}: each must be done before the next; "
+            "remove one of these orders",
+        )
+
+
+def _half_coordinates(instance: Instance) -> Iterator[Fault]:
+    for place, city in enumerate(instance.cities):
+        for first, second in (("x", "y"), ("y", "x"), ("lat", "lon"), ("lon", "lat")):
+            if getattr(city, first) is not None and getattr(city, second) is None:
+                message = f"{quoted(city.id)} has {first} but no {second}; give both"
+                yield ("cities", place, second), message
+
+
+def _missing_coordinates(instance: Instance) -> Iterator[Fault]:
+    metric = metric_of(instance)
+    first, second = ("lat", "lon") if metric == "haversine" else ("x", "y")
+    lacking = [
+        place
+        for place, city in enumerate(instance.cities)
+        if getattr(city, first) is None and getattr(city, second) is None
+    ]
+    needs = f"{first} and {second}, which the {metric} metric needs"
+    if len(lacking) == len(instance.cities):
+        yield ("cities",), f"no city has {needs}; add them, or give a matrix or another metric"
+        return
+    for place in lacking:
+        name = quoted(instance.cities[place].id)
+        yield ("cities", place, first), f"{name} lacks {needs}; add them, or give a matrix"
+
+
+def _matrix_cells(instance: Instance, matrix: list[list[float | None]]) -> Iterator[Fault]:
+    cities = instance.cities
+    size = counted(len(cities), "city", "cities")
+    if len(matrix) != len(cities):
+        yield ("matrix",), f"{counted(len(matrix), 'row')} for {size}; give one row per city"
+        return
+    for origin, row in enumerate(matrix):
+        if len(row) != len(cities):
+            yield ("matrix", origin), f"{counted(len(row), 'cell')} for {size}; give one per city"
+            continue
+        times = np.array(row, dtype=float)
+        for target in np.flatnonzero(~((times >= 0) & (times <= MAX_NUMBER))).tolist():
+            if target != origin and row[target] is not None:
+                road = f"from {quoted(cities[origin].id)} to {quoted(cities[target].id)}"
+                yield (
+                    ("matrix", origin, target),
+                    f"the travel time {road} is {row[target]:g}; give a number from 0 to "
+                    f"{MAX_NUMBER:g}, or null for a closed road",
+                )

@@ -1,0 +1,58 @@
+"""A plan, and what checking one tells."""
+
+from pydantic import BaseModel, ConfigDict
+
+from routekit.schema.fields import CityId, Format
+
+
+class Record(BaseModel):
+    """Unknown keys pass, so that a result is a plan file too."""
+
+    model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
+
+
+class Plan(Record):
+    """One list of city ids per salesman, without the depot."""
+
+    format: Format = 1
+    routes: list[list[CityId]]
+
+
+class Stop(Record):
+    """The times of one visit."""
+
+    city: str
+    departure: float
+    """When the salesman sets out for this city."""
+    arrival: float
+    start: float
+    """When service starts."""
+    done: float
+    wait: float
+    """Before departure under the depart rule, after arrival under the arrive rule."""
+    waited_for: str | None
+    """The predecessor that ended the wait, if there was one."""
+
+
+class Tour(Record):
+    """One salesman's timetable."""
+
+    salesman: int
+    """Counted from 1."""
+    stops: list[Stop]
+    travel: float
+    home: float
+    """When he is back; with open routes, when his last city is done. 0 if he is idle."""
+
+
+class PlanCheck(Record):
+    """Whether a plan is valid, and its times if it is."""
+
+    format: Format = 1
+    valid: bool
+    makespan: float | None = None
+    violations: list[str] = []
+    total_travel: float | None = None
+    timetable: list[Tour] = []
+    critical_chain: list[str] = []
+    """The cities whose visits, each held up by the one before, set the makespan."""

@@ -1,0 +1,63 @@
+"""What methods found, alone and side by side."""
+
+from typing import Literal
+
+from routekit.schema.fields import Format
+from routekit.schema.plan import Record
+from routekit.schema.settings import Settings
+
+Status = Literal["optimal", "feasible", "infeasible", "no-plan", "failed", "skipped"]
+
+
+class Progress(Record):
+    """The best plan and bound at one moment of a run."""
+
+    seconds: float
+    makespan: float | None
+    lower_bound: float | None
+
+
+class Result(Record):
+    """One method's answer. Its makespan is recomputed from its routes."""
+
+    format: Format = 1
+    method: str
+    status: Status
+    makespan: float | None = None
+    total_travel: float | None = None
+    lower_bound: float | None = None
+    """What this method proved."""
+    gap: float | None = None
+    """(makespan - bound) / bound; in a comparison, against the best bound of all."""
+    seconds: float = 0
+    routes: list[list[str]] | None = None
+    """One list per salesman, idle ones empty."""
+    reason: str | None = None
+    """Why there is no plan."""
+    bound_source: str | None = None
+    """The bound or engine behind lower_bound."""
+    seeded_by: str | None = None
+    """The method or plan that it started from."""
+    notes: list[str] = []
+    history: list[Progress] = []
+    """Its improvements over time."""
+    settings: Settings | None = None
+    version: str | None = None
+    """Of the routekit that made it."""
+
+
+class Comparison(Record):
+    """Several methods' answers to one instance."""
+
+    format: Format = 1
+    instance: str
+    best: str | None
+    """The method with the least makespan, then the least total travel."""
+    lower_bound: float | None
+    """The best bound from any source."""
+    bound_source: str | None = None
+    results: list[Result]
+
+    @property
+    def best_result(self) -> Result | None:
+        return next((row for row in self.results if row.method == self.best), None)
