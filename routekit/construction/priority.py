@@ -1,0 +1,80 @@
+"""How goals are ranked: by eq. 19, or by a user's function."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from numbers import Real
+
+import numpy as np
+
+from routekit.construction.goals import Goals
+from routekit.construction.state import State
+from routekit.core.arrays import Floats
+from routekit.core.problem import Problem
+from routekit.errors import InputError
+from routekit.wording import quoted
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Goal:
+    """One company's current goal, as a priority function sees it. Cities are indices."""
+
+    head_office: int
+    branches: tuple[int, ...] = field(repr=False)
+    """All of the company's branches, visited or not."""
+    unvisited_branches: int
+    """How many are unvisited, those being driven to included."""
+    a_min: float
+    """The least travel time from a free salesman to an open city of the goal. It can be 0."""
+    problem: Problem = field(repr=False)
+    state: State = field(repr=False)
+
+    @property
+    def is_head_office(self) -> bool:
+        """Whether the goal is the head office (eq. 17) and not yet its branches (eq. 18)."""
+        return not self.state.visited[self.head_office]
+
+    @property
+    def open_cities(self) -> tuple[int, ...]:
+        """The goal's cities that may be taken now, ascending; never empty."""
+        cities = (self.head_office, *self.branches)
+        return tuple(sorted(city for city in cities if self.state.open[city]))
+
+    @property
+    def free_at(self) -> tuple[int, ...]:
+        """Where each free salesman stands."""
+        return tuple(self.state.city[self.state.free].tolist())
+
+    @property
+    def time(self) -> float:
+        return self.state.time
+
+
+PriorityRule = Callable[[Goal], float]
+
+
+def paper_priorities(state: State, goals: Goals) -> Floats:
+    """Eq. 19. No branches gives 0; otherwise a_min = 0 gives infinity."""
+    branches = state.unvisited_branches[goals.companies]
+    with np.errstate(divide="ignore", over="ignore"):
+        # abs, because a matrix may hold -0.0.
+        return branches / np.where(branches == 0, 1.0, np.abs(goals.a_min))
+
+
+def own_priorities(rule: PriorityRule, problem: Problem, state: State, goals: Goals) -> Floats:
+    counts = state.unvisited_branches[goals.companies].tolist()
+    rows = zip(goals.companies.tolist(), counts, goals.a_min.tolist(), strict=True)
+    views = (
+        Goal(*problem.companies[company], count, a_min, problem, state)
+        for company, count, a_min in rows
+    )
+    return np.array([_checked(rule(goal), goal) for goal in views], dtype=float)
+
+
+def _checked(priority: object, goal: Goal) -> float:
+    # NaN compares false with everything, which would drop goals without a word.
+    if isinstance(priority, float | int | np.bool_ | Real) and priority == priority:
+        return float(priority)
+    raise InputError(
+        f"priority: the function returned {quoted(priority)} for the goal of "
+        f"{quoted(goal.problem.ids[goal.head_office])}; it must return a number"
+    )
