@@ -1,0 +1,63 @@
+"""Travel times one pair at a time, written from the metrics' definitions without NumPy."""
+
+import math
+
+
+def travel_table(instance):
+    """{origin id: {target id: time}}, where inf is a closed road."""
+    cities = instance.cities
+    table = {city.id: {} for city in cities}
+    for row, origin in enumerate(cities):
+        for column, target in enumerate(cities):
+            if row == column or (instance.open_routes and target.id == instance.depot):
+                time = 0.0
+            elif instance.matrix is not None:
+                time = instance.matrix[row][column]
+            else:
+                time = _measure(instance, origin, target)
+            table[origin.id][target.id] = math.inf if time is None else float(time)
+    return table
+
+
+def _measure(instance, a, b):
+    planar = all(city.x is not None for city in instance.cities)
+    metric = instance.metric or ("euclidean" if planar else "haversine")
+    if metric == "haversine":
+        return _great_circle_km(a, b) / instance.speed_kmh * 60
+    if metric == "geo":
+        return _tsplib_geo(a, b)
+    dx, dy = a.x - b.x, a.y - b.y
+    if metric == "manhattan":
+        return abs(dx) + abs(dy)
+    if metric == "att":
+        exact = math.sqrt((dx * dx + dy * dy) / 10)
+        nearest = int(exact + 0.5)
+        return nearest + 1 if nearest < exact else nearest
+    straight = math.sqrt(dx * dx + dy * dy)
+    by_metric = {
+        "euclidean": straight,
+        "euc_2d": int(straight + 0.5),
+        "ceil_2d": math.ceil(straight),
+    }
+    return by_metric[metric]
+
+
+def _great_circle_km(a, b):
+    """From the chord through the globe, so that no formula is shared with the package."""
+    chord = math.dist(_on_unit_sphere(a), _on_unit_sphere(b))
+    return 6371.0088 * 2 * math.asin(min(1.0, chord / 2))
+
+
+def _on_unit_sphere(city):
+    lat, lon = math.radians(city.lat), math.radians(city.lon)
+    return math.cos(lat) * math.cos(lon), math.cos(lat) * math.sin(lon), math.sin(lat)
+
+
+def _tsplib_geo(a, b):
+    lat_a, lon_a, lat_b, lon_b = (
+        3.141592 * (int(value) + 5 * (value - int(value)) / 3) / 180
+        for value in (a.x, a.y, b.x, b.y)
+    )
+    q1, q2, q3 = math.cos(lon_a - lon_b), math.cos(lat_a - lat_b), math.cos(lat_a + lat_b)
+    cosine = 0.5 * ((1 + q1) * q2 - (1 - q1) * q3)
+    return int(6378.388 * math.acos(max(-1.0, min(1.0, cosine))) + 1)
