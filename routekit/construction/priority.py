@@ -63,11 +63,12 @@ def paper_priorities(state: State, goals: Goals) -> Floats:
 def own_priorities(rule: PriorityRule, problem: Problem, state: State, goals: Goals) -> Floats:
     counts = state.unvisited_branches[goals.companies].tolist()
     rows = zip(goals.companies.tolist(), counts, goals.a_min.tolist(), strict=True)
-    views = (
-        Goal(*problem.companies[company], count, a_min, problem, state)
-        for company, count, a_min in rows
-    )
-    return np.array([_checked(rule(goal), goal) for goal in views], dtype=float)
+    priorities = []
+    for company, count, a_min in rows:
+        head_office, branches = problem.companies[company]
+        goal = Goal(head_office, branches, count, a_min, problem, state)
+        priorities.append(_checked(rule(goal), goal))
+    return np.array(priorities, dtype=float)
 
 
 def _checked(priority: object, goal: Goal) -> float:

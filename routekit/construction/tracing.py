@@ -21,7 +21,7 @@ from routekit.schema.trace import (
 )
 
 # Events times goals grows with the square of the cities: 10,000 would fill the memory.
-MOST_ROWS_TRACED = 20_000
+MOST_ROWS_TRACED = 10_000
 
 
 def trace_policy(problem: Problem, policy: Policy, most_rows: int = MOST_ROWS_TRACED) -> Trace:

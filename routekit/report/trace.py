@@ -1,0 +1,147 @@
+"""A trace for the terminal, laid out to be read beside the paper."""
+
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.padding import Padding
+from rich.table import Table
+from rich.text import Text
+
+from routekit.schema.trace import (
+    Priority,
+    SalesmanState,
+    Trace,
+    TraceDecision,
+    TraceEvent,
+    TraceGoal,
+    TraceState,
+)
+from routekit.wording import counted, number, printable
+
+MOST_VISITED_SHOWN = 30
+MOST_OPEN_SHOWN = 6
+INDENT = 2
+GOAL_STYLES = {"selected": "bold", "not selected": "", "passed over": "dim"}
+
+
+def show_trace(trace: Trace, console: Console) -> None:
+    console.print(Text(f"Trace of {printable(trace.instance)}", style="bold"))
+    console.print(Text(_legend(trace)))
+    before: Sequence[str] = []
+    for count, event in enumerate(trace.events, start=1):
+        _show_state(f"Event {count}", event.state, before, trace.cities, console)
+        if event.goals:
+            console.print(_indented(_goal_table(event.goals)))
+        console.print(_indented(_decision_table(event)))
+        before = event.state.visited
+    if trace.events_left_out:
+        console.print(Text(f"\n{counted(trace.events_left_out, 'more event')} left out."))
+    _show_state("End", trace.final_state, before, trace.cities, console)
+    console.print(_indented(Text(_ending(trace))))
+
+
+def _legend(trace: Trace) -> str:
+    rule = "branches / a_min (19)" if trace.paper_priority else "from your own function"
+    return (
+        "Numbers in brackets are the paper's equations.\n"
+        "Goal: a company's head office (17), then its branches (18).\n"
+        "Branches: those still unvisited.\n"
+        "a_min: the shortest way from a free salesman to an open city of the goal.\n"
+        f"Priority: {rule}.\n"
+        "Passed over: no free salesman can set out for any city of the goal.\n"
+        "(n, r): a salesman's city, and the time until it is done (3)."
+    )
+
+
+def _show_state(
+    title: str, state: TraceState, before: Sequence[str], cities: int, console: Console
+) -> None:
+    console.print()
+    console.print(Text(f"{title}, t = {number(state.time)}", style="bold"))
+    if len(state.visited) <= MOST_VISITED_SHOWN:
+        names = _names(state.visited, MOST_VISITED_SHOWN) or "none"
+    else:
+        known = set(before)
+        new = [city for city in state.visited if city not in known]
+        names = "as before" + (f", and {_names(new, MOST_VISITED_SHOWN)}" if new else "")
+    console.print(_indented(Text(f"Visited (12), {len(state.visited):,} of {cities:,}: {names}")))
+
+
+def _goal_table(goals: Iterable[TraceGoal]) -> Table:
+    numeric = ("Branches", "a_min", "Priority")
+    table = _table(("Goal", "Open", *numeric, "Choice"), numeric)
+    for goal in goals:
+        cells = (
+            f"{goal.kind} {'of ' if goal.kind == 'branches' else ''}{printable(goal.head_office)}",
+            _names(goal.open_cities, MOST_OPEN_SHOWN) or "-",
+            str(goal.unvisited_branches),
+            "-" if goal.a_min is None else number(goal.a_min),
+            _priority(goal.priority),
+            "" if goal.status == "not selected" else goal.status,
+        )
+        table.add_row(*map(Text, cells), style=GOAL_STYLES[goal.status])
+    return table
+
+
+def _decision_table(event: TraceEvent) -> Table:
+    table = _table(("Salesman", "(n, r)", "Is", "Decision"), numeric=("Salesman",))
+    for salesman, decision in zip(event.state.salesmen, event.decisions, strict=True):
+        cells = (str(salesman.salesman), _position(salesman), salesman.status, _action(decision))
+        table.add_row(*map(Text, cells))
+    return table
+
+
+def _table(headings: Sequence[str], numeric: Sequence[str]) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for heading in headings:
+        # Folded, since two long ids that are cut short could look the same.
+        table.add_column(
+            heading, justify="right" if heading in numeric else "left", overflow="fold"
+        )
+    return table
+
+
+def _indented(content: Table | Text) -> Padding:
+    above = 1 if isinstance(content, Table) else 0
+    return Padding(content, (above, 0, 0, INDENT), expand=False)
+
+
+def _names(ids: Sequence[str], most: int) -> str:
+    shown = ", ".join(printable(name) for name in ids[:most])
+    return shown if len(ids) <= most else f"{shown} and {len(ids) - most:,} more"
+
+
+def _priority(priority: Priority | None) -> str:
+    if priority is None:
+        return "-"
+    return priority if isinstance(priority, str) else f"{priority:.4g}"
+
+
+def _position(salesman: SalesmanState) -> str:
+    return f"({printable(salesman.city)}, {number(salesman.remaining)})"
+
+
+def _action(decision: TraceDecision) -> str:
+    city = printable(decision.city)
+    way = "" if decision.travel is None else f", {number(decision.travel)} away"
+    return {
+        "go": f"go to {city}{way} (21)",
+        "continue": f"continue to {city} (20)",
+        "wait": f"wait at {city} (15)",
+        "return": f"return to {city}{way} (22)",
+        "stay": f"stay at {city} (22)",
+    }[decision.action]
+
+
+def _ending(trace: Trace) -> str:
+    state = trace.final_state
+    if trace.ending == "goal":
+        return "Goal state (6): every city is visited and everyone is home."
+    left = trace.cities - len(state.visited)
+    reason = (
+        f"{counted(left, 'city', 'cities')} left, but no salesman has a road to an open one"
+        if left
+        else "every city is visited, but a road home is closed"
+    )
+    return f"Stranded (5): {reason}. Another method may still find a plan."
