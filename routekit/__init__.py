@@ -1,1 +1,64 @@
-"""Min-makespan routing with precedence across routes: plans, bounds and proofs."""
+"""Min-makespan routing with precedence across routes: plans, bounds and proofs.
+
+The names here are the public API. The modules behind them may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from routekit.api.comparison import compare
+from routekit.api.single import check, solve, trace
+from routekit.construction import Goal, Policy
+from routekit.core.problem import Problem
+from routekit.errors import Disagreement, InputError, InputWarning, Interrupted
+from routekit.files.instances import load_instance, save_instance
+from routekit.files.plans import load_plan, save_plan
+from routekit.generate.layouts import lay_companies
+from routekit.methods.limits import Limits, Outcome
+from routekit.schema.instance import City, Company, Instance
+from routekit.schema.plan import Plan, PlanCheck
+from routekit.schema.result import Comparison, Progress, Result
+from routekit.version import __version__
+
+if TYPE_CHECKING:
+    from routekit.cpsat.model import CpSatModel
+
+__all__ = [
+    "City",
+    "Company",
+    "Comparison",
+    "CpSatModel",
+    "Disagreement",
+    "Goal",
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "Interrupted",
+    "Limits",
+    "Outcome",
+    "Plan",
+    "PlanCheck",
+    "Policy",
+    "Problem",
+    "Progress",
+    "Result",
+    "__version__",
+    "check",
+    "compare",
+    "lay_companies",
+    "load_instance",
+    "load_plan",
+    "save_instance",
+    "save_plan",
+    "solve",
+    "trace",
+]
+
+# These bring in heavy libraries, so they are imported on first use.
+_HOME_OF = {"CpSatModel": "routekit.cpsat.model"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOME_OF:
+        raise AttributeError(f"module 'routekit' has no attribute {name!r}")
+    return getattr(import_module(_HOME_OF[name]), name)

@@ -56,6 +56,8 @@ class Comparison(Record):
     lower_bound: float | None
     """The best bound from any source."""
     bound_source: str | None = None
+    infeasible: str | None = None
+    """Why no plan exists, where that is proven."""
     results: list[Result]
 
     @property

@@ -27,6 +27,8 @@ class Settings(Record):
     workers: int = Field(default_factory=usable_cores, ge=1, le=1024)
     gap: float = Field(default=0, ge=0, allow_inf_nan=False)
     """Stop once the plan is this close to a bound; 0.05 is 5%."""
+    iterations: int | None = Field(default=None, ge=1, le=2**62)
+    """Stop local search by count."""
 
 
 def parse_settings(**given: Any) -> Settings:

@@ -1,0 +1,111 @@
+"""Several methods on one instance, each seeded with the best plan before it."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from os import PathLike
+
+from routekit.api.inputs import InstanceLike, PlanLike, as_instance, as_plan, plan_name
+from routekit.api.standings import best_row, combine
+from routekit.core.problem import Problem
+from routekit.core.timing import schedule_named
+from routekit.errors import Interrupted
+from routekit.methods.builtin import BEST_HEURISTIC, BOUNDS, COMPARED_BY_DEFAULT
+from routekit.methods.method import Method, Seed
+from routekit.methods.registry import MethodSpec, find_method
+from routekit.methods.runner import Listener, run_method
+from routekit.schema.instance import Instance
+from routekit.schema.plan import Plan
+from routekit.schema.result import Comparison, Result
+from routekit.schema.settings import DEFAULT_TIME_LIMIT, Settings, parse_settings
+
+
+def compare(
+    instance: InstanceLike,
+    methods: Iterable[MethodSpec] | Mapping[str, MethodSpec] | None = None,
+    *,
+    plans: Iterable[PlanLike] | Mapping[str, PlanLike] = (),
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+    workers: int | None = None,
+    gap: float = 0.0,
+    iterations: int | None = None,
+    progress: Listener | None = None,
+) -> Comparison:
+    """Run each method for up to `time_limit`, and set them beside the user's own `plans`.
+
+    Where methods or plans come as a mapping, its keys name the rows.
+    Ctrl-C raises Interrupted, which holds the rows so far.
+    """
+    settings = parse_settings(
+        time_limit=time_limit, seed=seed, workers=workers, gap=gap, iterations=iterations
+    )
+    instance = as_instance(instance)
+    lineup = _named_apart([*_methods(methods), *_plan_rows(plans, instance)])
+    problem = Problem.from_instance(instance)
+    rows: dict[str, Result] = {}
+    try:
+        _run_all(problem, lineup, settings, progress, rows)
+    except KeyboardInterrupt as interrupt:
+        if isinstance(interrupt, Interrupted) and isinstance(interrupt.partial, Result):
+            rows[interrupt.partial.method] = interrupt.partial
+        raise Interrupted(combine(problem, lineup, rows)) from None
+    return combine(problem, lineup, rows)
+
+
+def _methods(specs: Iterable[MethodSpec] | Mapping[str, MethodSpec] | None) -> list[Method]:
+    if isinstance(specs, Mapping):
+        return [replace(find_method(spec), name=name) for name, spec in specs.items()]
+    if isinstance(specs, str) or callable(specs):
+        return [find_method(specs)]
+    chosen = COMPARED_BY_DEFAULT if specs is None else list(specs)
+    return [find_method(spec) for place, spec in enumerate(chosen) if spec not in chosen[:place]]
+
+
+def _plan_rows(
+    plans: Iterable[PlanLike] | Mapping[str, PlanLike], instance: Instance
+) -> list[Method]:
+    def as_method(name: str, plan: Plan) -> Method:
+        return Method(name, lambda problem, limits, start: plan.routes, foreign=True)
+
+    if isinstance(plans, str | PathLike | Plan | Result):
+        plans = [plans]
+    named = plans.items() if isinstance(plans, Mapping) else ((plan_name(p), p) for p in plans)
+    return [as_method(name, as_plan(plan, instance)) for name, plan in named]
+
+
+def _named_apart(methods: list[Method]) -> list[Method]:
+    taken, renamed = {BOUNDS.name}, []
+    for method in methods:
+        name, copy = method.name, 1
+        while name in taken:
+            copy += 1
+            name = f"{method.name} ({copy})"
+        taken.add(name)
+        renamed.append(replace(method, name=name))
+    return renamed
+
+
+def _run_all(
+    problem: Problem,
+    lineup: list[Method],
+    settings: Settings,
+    listener: Listener | None,
+    rows: dict[str, Result],
+) -> None:
+    for method in lineup:
+        if not method.improves:
+            rows[method.name] = run_method(problem, method, settings, listener=listener)
+    seed = _best_seed(problem, rows)
+    bounds = rows[BOUNDS.name] = run_method(problem, BOUNDS, settings, seed, listener=listener)
+    for method in sorted(lineup, key=lambda method: method.exact):
+        if method.improves:
+            known = 0.0 if method.exact else bounds.lower_bound or 0.0
+            start = _best_seed(problem, rows) or BEST_HEURISTIC
+            rows[method.name] = run_method(problem, method, settings, start, known, listener)
+
+
+def _best_seed(problem: Problem, rows: dict[str, Result]) -> Seed | None:
+    best = best_row(rows.values())
+    if best is None or best.routes is None:
+        return None
+    return Seed(best.method, schedule_named(problem, best.routes))

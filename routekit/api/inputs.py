@@ -1,0 +1,73 @@
+"""The several forms in which callers may give an instance, a plan or a hint."""
+
+from collections.abc import Sequence
+from os import PathLike, fspath
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from routekit.core.problem import Problem
+from routekit.core.timing import InvalidPlan, schedule_named
+from routekit.errors import InputError
+from routekit.files.instances import FilePath, load_instance
+from routekit.files.plans import load_plan
+from routekit.methods.builtin import BEST_HEURISTIC, BUILT_IN
+from routekit.methods.method import Method, Seed
+from routekit.methods.registry import MethodSpec, find_method, names_method
+from routekit.schema.instance import Instance
+from routekit.schema.messages import explain
+from routekit.schema.plan import Plan
+from routekit.schema.result import Result
+from routekit.wording import quoted, suggestion
+
+InstanceLike = Instance | FilePath
+PlanLike = Plan | Result | FilePath | Sequence[Sequence[str | int]]
+HintLike = PlanLike | MethodSpec | None
+
+
+def as_instance(instance: InstanceLike) -> Instance:
+    if isinstance(instance, Instance):
+        return instance
+    if isinstance(instance, str | PathLike):
+        return load_instance(instance)
+    raise InputError(f"instance: found {quoted(instance)}, but an Instance or a path is needed")
+
+
+def as_plan(plan: PlanLike, instance: Instance) -> Plan:
+    if isinstance(plan, str | PathLike):
+        return load_plan(plan, instance)
+    routes = plan.routes if isinstance(plan, Plan | Result) else plan
+    if routes is None:
+        raise InputError("this result holds no plan; use one that does")
+    try:
+        return Plan.model_validate({"routes": routes})
+    except ValidationError as error:
+        raise InputError(explain(error, {})) from None
+
+
+def plan_name(plan: PlanLike) -> str:
+    if isinstance(plan, str | PathLike):
+        return Path(plan).name
+    return plan.method if isinstance(plan, Result) else "plan"
+
+
+def as_start(
+    hint: HintLike, method: Method, instance: Instance, problem: Problem
+) -> Seed | Method | None:
+    if hint is None:
+        return BEST_HEURISTIC if method.improves else None
+    if isinstance(hint, str) and hint == "none":
+        return None
+    if not method.improves and not method.foreign:
+        raise InputError(f"{method.name} builds its plan from nothing; drop the hint")
+    if callable(hint) or (isinstance(hint, str) and names_method(hint)):
+        return find_method(hint)
+    if isinstance(hint, str) and not Path(hint).suffix and not Path(hint).exists():
+        close = suggestion(hint, [*BUILT_IN, "none"])
+        raise InputError(f"unknown hint {quoted(hint)}{close}; give a plan file, a method or none")
+    try:
+        return Seed(plan_name(hint), schedule_named(problem, as_plan(hint, instance).routes))
+    except InvalidPlan as error:
+        source = fspath(hint) if isinstance(hint, str | PathLike) else None
+        reasons = [f"invalid hint: {reason}" for reason in error.violations]
+        raise InputError([*reasons, "mend the plan, or drop the hint"], source) from None

@@ -1,0 +1,56 @@
+"""One answer: solving with one method, checking one plan, tracing one construction."""
+
+from routekit.api.inputs import HintLike, InstanceLike, PlanLike, as_instance, as_plan, as_start
+from routekit.construction import PAPER_POLICIES, Policy, trace_policy
+from routekit.core.problem import Problem
+from routekit.core.timetable import check_routes
+from routekit.errors import InputError
+from routekit.methods.registry import MethodSpec, find_method
+from routekit.methods.runner import Listener, run_method
+from routekit.schema.plan import PlanCheck
+from routekit.schema.result import Result
+from routekit.schema.settings import DEFAULT_TIME_LIMIT, parse_settings
+from routekit.schema.trace import Trace
+from routekit.wording import quoted
+
+
+def solve(
+    instance: InstanceLike,
+    method: MethodSpec = "auto",
+    *,
+    hint: HintLike = None,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+    workers: int | None = None,
+    gap: float = 0.0,
+    iterations: int | None = None,
+    progress: Listener | None = None,
+) -> Result:
+    """Run one method: a built-in name, "file.py:name" or a callable.
+
+    `hint` is a plan, a method or "none"; by default the best heuristic plan is the start.
+    `progress` is called with the method's name at each improvement, possibly from another thread.
+    Ctrl-C raises Interrupted, which holds the best so far.
+    """
+    settings = parse_settings(
+        time_limit=time_limit, seed=seed, workers=workers, gap=gap, iterations=iterations
+    )
+    instance, chosen = as_instance(instance), find_method(method)
+    problem = Problem.from_instance(instance)
+    start = as_start(hint, chosen, instance, problem)
+    return run_method(problem, chosen, settings, start, listener=progress)
+
+
+def check(instance: InstanceLike, plan: PlanLike) -> PlanCheck:
+    """Whether a plan is valid and why not, with its timetable and critical chain."""
+    instance = as_instance(instance)
+    return check_routes(Problem.from_instance(instance), as_plan(plan, instance).routes)
+
+
+def trace(instance: InstanceLike, method: str | Policy = "algorithm-1") -> Trace:
+    """Each event of the paper's process under one construction: goals, priorities, decisions."""
+    policy = method if isinstance(method, Policy) else PAPER_POLICIES.get(method)
+    if policy is None:
+        choices = ", ".join(PAPER_POLICIES)
+        raise InputError(f"{quoted(method)} has no trace; choose the method from {choices}")
+    return trace_policy(Problem.from_instance(as_instance(instance)), policy)

@@ -1,0 +1,95 @@
+"""How early each city can be done (its head), and how much must follow it (its tail).
+
+Both are Dijkstra's search with one change: a city joins the queue only once all the cities that
+it waits for are settled. Neither assumes the triangle inequality.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from routekit.core.arrays import DEPOT, Flags, Floats
+from routekit.core.problem import Problem
+
+
+def _never() -> bool:
+    return False
+
+
+@dataclass(frozen=True)
+class Windows:
+    """In every valid plan head <= done <= makespan - tail. inf says that no plan exists."""
+
+    head: Floats
+    tail: Floats
+    cheapest_leg: Floats
+    """Into each city."""
+
+    @property
+    def bound(self) -> float:
+        return float(np.max(self.head + self.tail))
+
+
+def time_windows(problem: Problem, should_stop: Callable[[], bool] = _never) -> Windows:
+    """If stopped early the values are smaller, and still true."""
+    head, cheapest_leg = _heads(problem, should_stop)
+    return Windows(head, _tails(problem, cheapest_leg, should_stop), cheapest_leg)
+
+
+def releases(problem: Problem, head: Floats) -> Floats:
+    return np.array([max(head[list(before)], default=0.0) for before in problem.predecessors])
+
+
+def _heads(problem: Problem, should_stop: Callable[[], bool]) -> tuple[Floats, Floats]:
+    everyone = np.arange(problem.size)
+    head, queued = np.full(problem.size, np.inf), np.full(problem.size, np.inf)
+    release, cheapest_leg = np.zeros(problem.size), np.full(problem.size, np.inf)
+    awaited = np.array([len(before) for before in problem.predecessors])
+    waiting: Flags = awaited == 0
+
+    def done_after(free: Floats, leg: Floats, released: Floats) -> Floats:
+        if problem.rule == "depart":
+            return np.maximum(free, released) + leg
+        return np.maximum(free + leg, released)
+
+    queued[DEPOT] = 0.0
+    while queued[city := int(queued.argmin())] < np.inf:
+        if should_stop():
+            return np.minimum(head, queued[city]), np.zeros(problem.size)
+        head[city], queued[city], waiting[city] = queued[city], np.inf, False
+        legs = problem.travel(city, everyone)
+        reached = done_after(head[city], legs, release) + problem.service
+        np.minimum(queued, reached, out=queued, where=waiting)
+        np.minimum(cheapest_leg, legs, out=cheapest_leg, where=everyone != city)
+        for after in problem.successors[city]:
+            awaited[after] -= 1
+            if not awaited[after]:
+                release[after], waiting[after] = head[city], True
+                starts = done_after(head, problem.travel(everyone, after), head[city])
+                queued[after] = starts.min() + problem.service[after]
+    cheapest_leg[DEPOT] = 0.0
+    return head, cheapest_leg
+
+
+def _tails(problem: Problem, cheapest_leg: Floats, should_stop: Callable[[], bool]) -> Floats:
+    everyone = np.arange(problem.size)
+    tail, way_home = np.full(problem.size, np.inf), np.full(problem.size, np.inf)
+    for_successors = np.zeros(problem.size)
+    awaited = np.array([len(after) for after in problem.successors])
+    waiting: Flags = awaited == 0
+    lag = problem.service + (cheapest_leg if problem.rule == "depart" else 0.0)
+
+    way_home[DEPOT] = 0.0
+    while True:
+        queued = np.where(waiting, np.maximum(way_home, for_successors), np.inf)
+        city = int(queued.argmin())
+        if queued[city] == np.inf or should_stop():
+            return np.minimum(tail, queued[city])
+        tail[city], waiting[city] = queued[city], False
+        through = problem.travel(everyone, city) + (problem.service[city] + tail[city])
+        np.minimum(way_home, through, out=way_home)
+        for before in problem.predecessors[city]:
+            for_successors[before] = max(for_successors[before], lag[city] + tail[city])
+            awaited[before] -= 1
+            waiting[before] = not awaited[before]

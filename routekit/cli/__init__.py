@@ -1,0 +1,39 @@
+"""The commands. They parse, call the Python API and print."""
+
+from typing import Annotated
+
+import typer
+
+from routekit.cli import check, compare, convert, solve
+from routekit.cli.process import guarded
+from routekit.version import __version__
+
+app = typer.Typer(
+    help="Plans, bounds and proofs for several salesmen with precedence across routes.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (compare.compare, solve.solve, check.check, convert.convert):
+    app.command()(guarded(command))
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"routekit {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    app(prog_name="routekit")

@@ -1,0 +1,98 @@
+"""What every command does as a process: its streams, warnings, errors and exit status."""
+
+import io
+import json
+import logging
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from enum import IntEnum
+from functools import wraps
+from typing import Any
+
+import typer
+from pydantic import BaseModel
+from rich.console import Console
+
+from routekit.errors import Disagreement, InputError, InputWarning
+from routekit.wording import printable
+
+STDOUT, STDERR = 1, 2
+
+
+class Exit(IntEnum):
+    DONE = 0
+    NO_PLAN = 1
+    BAD_INPUT = 2
+    DISAGREEMENT = 3
+    INTERRUPTED = 130
+
+
+def out() -> Console:
+    return Console(highlight=False, markup=False, emoji=False)
+
+
+def say(message: str) -> None:
+    """On standard error, which keeps standard output for the answer."""
+    print(printable(message), file=sys.stderr)
+
+
+def print_json(record: BaseModel) -> None:
+    # ASCII is safe in any terminal and any locale.
+    print(json.dumps(record.model_dump(mode="json"), allow_nan=False))
+
+
+class _Say(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        for line in record.getMessage().splitlines():
+            say(line)
+
+
+@contextmanager
+def solving(verbose: bool = False) -> Iterator[None]:
+    """While methods run, all that they or their child processes print goes to standard error."""
+    logger, handler = logging.getLogger("routekit"), _Say()
+    logger.addHandler(handler)
+    logger.setLevel(logging.DEBUG if verbose else logging.INFO)
+    sys.stdout.flush()
+    reserved = os.dup(STDOUT)
+    os.dup2(STDERR, STDOUT)
+    try:
+        yield
+    finally:
+        sys.stdout.flush()
+        os.dup2(reserved, STDOUT)
+        os.close(reserved)
+        logger.removeHandler(handler)
+        logger.setLevel(logging.NOTSET)
+
+
+def guarded(command: Callable[..., Exit]) -> Callable[..., None]:
+    @wraps(command)
+    def run(**options: Any) -> None:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace")
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", InputWarning)
+            warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+            raise typer.Exit(int(_status_of(command, options)))
+
+    return run
+
+
+def _status_of(command: Callable[..., Exit], options: dict[str, Any]) -> Exit:
+    try:
+        return command(**options)
+    except InputError as error:
+        for line in error.lines():
+            say(f"error: {line}")
+        return Exit.BAD_INPUT
+    except Disagreement as error:
+        say(f"INTERNAL ERROR: {error}.")
+        say("One of them is wrong, so no result is given. Please report this, with the instance.")
+        return Exit.DISAGREEMENT
+    except KeyboardInterrupt:
+        say("interrupted")
+        return Exit.INTERRUPTED

@@ -1,0 +1,132 @@
+"""Solving the model within a run's limits."""
+
+import logging
+from collections.abc import Callable
+from contextlib import suppress
+from math import inf
+from time import perf_counter
+
+from ortools.sat.python import cp_model
+
+from routekit.bounds.quick import prove_quick_bounds
+from routekit.core.problem import Problem
+from routekit.cpsat.model import CpSatModel
+from routekit.cpsat.size import MOST_CITIES, fits
+from routekit.methods.limits import Limits, TooLarge, ledger_of, share
+from routekit.methods.threads import run_stoppable
+
+SOURCE = "cp-sat"
+TIDYING_SHARE = 0.05
+LEAST_TIDYING_SECONDS = 0.1
+FEW_WORKERS = 4
+
+log = logging.getLogger("routekit.cpsat")
+
+
+class _OutOfTime(Exception):
+    pass
+
+
+class _Reporter(cp_model.CpSolverSolutionCallback):
+    def __init__(self, model: CpSatModel, limits: Limits) -> None:
+        super().__init__()
+        self._model, self._limits = model, limits
+
+    def on_solution_callback(self) -> None:
+        self._limits.report(self._model.plan(self).routes)
+
+
+def search(problem: Problem, limits: Limits) -> None:
+    """Improve the run's best plan and bound until they meet or time is up."""
+    if not fits(problem):
+        raise TooLarge(f"its model takes up to {MOST_CITIES} cities, and this has {problem.size:,}")
+    ledger, started = ledger_of(limits), perf_counter()
+    prove_quick_bounds(problem, limits)
+    with suppress(_OutOfTime):
+        _close_gap(problem, limits)
+        if ledger.best and ledger.settled(0.0) and problem.fleet > 1:
+            seconds = max(LEAST_TIDYING_SECONDS, TIDYING_SHARE * (perf_counter() - started))
+            _shorten_travel(problem, share(limits, seconds))
+
+
+def _close_gap(problem: Problem, limits: Limits) -> None:
+    """A better plan shortens the horizon, which allows a finer grid where one was too coarse."""
+    scale = 0.0
+    while not limits.should_stop():
+        model = _build(problem, limits)
+        if model.scale <= scale:
+            ledger_of(limits).note("the times have more digits than CP-SAT takes to prove a plan")
+            return
+        scale = model.scale
+        if _minimise_makespan(model, limits) != cp_model.OPTIMAL:
+            return
+
+
+def _build(problem: Problem, limits: Limits) -> CpSatModel:
+    ledger = ledger_of(limits)
+
+    def checkpoint() -> None:
+        if not limits.remaining():
+            raise _OutOfTime
+
+    model = CpSatModel(
+        problem,
+        horizon=ledger.best.makespan if ledger.best else None,
+        _floor_bound=ledger.bound or 0.0,
+        _checkpoint=checkpoint,
+    )
+    if ledger.best:
+        model.hint(ledger.best.routes)
+    return model
+
+
+def _minimise_makespan(model: CpSatModel, limits: Limits) -> cp_model.CpSolverStatus:
+    ledger, solver = ledger_of(limits), _solver(limits)
+
+    def offer(ticks: float) -> None:
+        ledger.offer_bound(model.lower_bound(ticks), SOURCE)
+
+    solver.best_bound_callback = offer
+    status = _solve(solver, model, limits, limits.should_stop)
+    if status == cp_model.INFEASIBLE:
+        ledger.offer_bound(inf, SOURCE)
+    else:
+        offer(solver.best_objective_bound)
+    return status
+
+
+def _shorten_travel(problem: Problem, limits: Limits) -> None:
+    """Among the plans of the proven makespan, look briefly for less total travel."""
+    model = _build(problem, limits)
+    model.model.minimize(model.total_travel)
+    _solve(_solver(limits), model, limits, lambda: not limits.remaining())
+
+
+def _solve(
+    solver: cp_model.CpSolver, model: CpSatModel, limits: Limits, should_stop: Callable[[], bool]
+) -> cp_model.CpSolverStatus:
+    reporter = _Reporter(model, limits)
+    job = [lambda: solver.solve(model.model, reporter)]
+    [status] = run_stoppable(job, should_stop, solver.stop_search)
+    if status == cp_model.MODEL_INVALID:
+        raise RuntimeError(f"CP-SAT refused the model: {solver.solution_info()}")
+    return status
+
+
+def _solver(limits: Limits) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    parameters = solver.parameters
+    parameters.max_time_in_seconds = limits.remaining()
+    parameters.num_workers = limits.workers
+    parameters.random_seed = limits.seed % 2**31
+    parameters.catch_sigint_signal = False
+    if limits.workers == 1:
+        parameters.linearization_level = 2
+    elif limits.workers < FEW_WORKERS:
+        # The default set starts max_lp, which gives the bound, only from four workers on.
+        parameters.subsolvers.extend(["max_lp", "no_lp"])
+        parameters.num_full_subsolvers = 2
+    if log.isEnabledFor(logging.DEBUG):
+        parameters.log_search_progress, parameters.log_to_stdout = True, False
+        solver.log_callback = lambda line: log.debug("%s", line)
+    return solver

@@ -1,0 +1,39 @@
+"""A method with its name, and a plan to start one from."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from routekit.core.arrays import Routes
+from routekit.core.problem import Problem
+from routekit.core.timing import Schedule
+from routekit.methods.limits import AnyRoutes, Limits, Outcome
+
+Answer = Outcome | AnyRoutes | None
+Run = Callable[[Problem, Limits, Routes | None], Answer]
+
+
+def _nothing_to_prepare(problem: Problem) -> None:
+    pass
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    run: Run
+    prepare: Callable[[Problem], None] = _nothing_to_prepare
+    """Imports and compilation, which the time limit does not cover."""
+    improves: bool = False
+    """It starts from a plan, and never returns a worse one."""
+    exact: bool = False
+    """It proves its own bounds and is given nobody else's, so that engines check each other."""
+    foreign: bool = False
+    """A user's own: its faults make a failed row, and its bounds are claims."""
+    seeds_in_place: bool = False
+    """As a hint it works inside the run that it seeds, so its progress shows there."""
+
+
+@dataclass(frozen=True)
+class Seed:
+    name: str
+    plan: Schedule
+    note: str | None = None

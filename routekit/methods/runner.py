@@ -1,0 +1,159 @@
+"""Running one method under its limits, and turning what it left into a result."""
+
+from collections.abc import Callable
+from functools import partial
+from math import inf, isnan
+from numbers import Real
+from time import perf_counter
+
+from routekit.core.gaps import closes, relative_gap
+from routekit.core.problem import Problem
+from routekit.core.timing import InvalidPlan, schedule_named
+from routekit.errors import Disagreement, InputError, Interrupted
+from routekit.methods.ledger import Ledger
+from routekit.methods.limits import Limits, Outcome, TooLarge, ledger_of, share
+from routekit.methods.method import Answer, Method, Seed
+from routekit.methods.plugins import PluginFailed
+from routekit.schema.plan import Plan
+from routekit.schema.result import Progress, Result, Status
+from routekit.schema.settings import Settings
+from routekit.version import __version__
+from routekit.wording import quoted
+
+Listener = Callable[[str, Progress], None]
+HINT_METHOD_SHARE = 0.5
+
+
+def run_method(
+    problem: Problem,
+    method: Method,
+    settings: Settings,
+    start: Seed | Method | None = None,
+    known_bound: float = 0.0,
+    listener: Listener | None = None,
+) -> Result:
+    """Ctrl-C raises Interrupted, with the best so far."""
+    for step in (method, start):
+        if isinstance(step, Method):
+            step.prepare(problem)
+    ledger = Ledger(problem, known_bound, listener and partial(listener, method.name))
+    limits = Limits(
+        workers=settings.workers,
+        seed=settings.seed,
+        gap=settings.gap,
+        iterations=settings.iterations,
+        _deadline=perf_counter() + settings.time_limit,
+        _ledger=ledger,
+        _method=method.name,
+    )
+    if listener:
+        listener(method.name, Progress(seconds=0, makespan=None, lower_bound=None))
+    seed = None
+    try:
+        seed = _find_seed(problem, start, limits, settings) if isinstance(start, Method) else start
+        _run(problem, method, limits, seed)
+    except KeyboardInterrupt:
+        ledger.halted = True
+        ledger.note("interrupted")
+        raise Interrupted(_result(ledger, method, settings, seed)) from None
+    except TooLarge as error:
+        return _without_plan(ledger, method, settings, "skipped", str(error))
+    except (PluginFailed, InvalidPlan, Disagreement) as error:
+        if not method.foreign:
+            raise
+        prefix = "invalid plan: " if isinstance(error, InvalidPlan) else ""
+        return _without_plan(ledger, method, settings, "failed", prefix + str(error))
+    return _result(ledger, method, settings, seed)
+
+
+def _find_seed(problem: Problem, source: Method, limits: Limits, settings: Settings) -> Seed | None:
+    ledger = ledger_of(limits)
+    seconds = limits.remaining() * HINT_METHOD_SHARE
+    if source.seeds_in_place:
+        source.run(problem, share(limits, seconds), None)
+        return Seed(ledger.best_source or source.name, ledger.best) if ledger.best else None
+    try:
+        found = run_method(problem, source, settings.model_copy(update={"time_limit": seconds}))
+    except Interrupted as interrupt:
+        if isinstance(interrupt.partial, Result) and interrupt.partial.routes is not None:
+            limits.report(interrupt.partial.routes)
+        raise
+    if found.status == "failed":
+        raise InputError(f"the hint {source.name} failed: {found.reason}; mend it or drop the hint")
+    if found.routes is None:
+        ledger.note(f"the hint {source.name} gave no plan to start from")
+        return None
+    return Seed(source.name, schedule_named(problem, found.routes))
+
+
+def _run(problem: Problem, method: Method, limits: Limits, seed: Seed | None) -> None:
+    ledger = ledger_of(limits)
+    if seed and seed.note:
+        ledger.note(seed.note)
+    if seed and method.improves:
+        ledger.offer_plan(seed.plan, seed.name)
+    outcome = _as_outcome(method.run(problem, limits, seed.plan.routes if seed else None))
+    if outcome.routes is not None:
+        limits.report(outcome.routes)
+    if (bound := outcome.lower_bound) is not None:
+        if not isinstance(bound, Real) or isnan(bound):
+            raise PluginFailed(f"its lower bound {quoted(bound)} is not a number")
+        ledger.offer_bound(max(0.0, float(bound)), method.name)
+    ledger.verify()
+
+
+def _as_outcome(answer: Answer | Plan | Result) -> Outcome:
+    if isinstance(answer, Plan | Result):
+        return Outcome(answer.routes)
+    return answer if isinstance(answer, Outcome) else Outcome(answer)
+
+
+def _without_plan(
+    ledger: Ledger, method: Method, settings: Settings, status: Status, reason: str
+) -> Result:
+    return Result(
+        method=method.name,
+        status=status,
+        reason=reason,
+        seconds=round(ledger.seconds(), 4),
+        notes=ledger.notes,
+        settings=settings,
+        version=__version__,
+    )
+
+
+def _result(ledger: Ledger, method: Method, settings: Settings, seed: Seed | None) -> Result:
+    ledger.verify()
+    problem, best, bound = ledger.problem, ledger.best, ledger.bound
+    if bound == inf:
+        reason = ledger.why_infeasible or f"{ledger.bound_source} proved that no plan exists"
+        row = _without_plan(ledger, method, settings, "infeasible", reason)
+        return row.model_copy(update={"bound_source": ledger.bound_source})
+    found = {"lower_bound": bound, "bound_source": ledger.bound_source, "history": ledger.history}
+    if best is None:
+        row = _without_plan(ledger, method, settings, "no-plan", _why_no_plan(ledger, settings))
+        return row.model_copy(update=found)
+    if bound is not None:
+        found["lower_bound"] = bound = min(bound, best.makespan)
+    proven = bound is not None and closes(best.makespan, bound, problem.integral)
+    return Result(
+        method=method.name,
+        status="optimal" if proven else "feasible",
+        makespan=best.makespan,
+        total_travel=best.total_travel,
+        gap=relative_gap(best.makespan, bound, problem.integral),
+        seconds=round(ledger.seconds(), 4),
+        routes=problem.named(best.routes),
+        seeded_by=seed.name if seed else None,
+        notes=ledger.notes,
+        settings=settings,
+        version=__version__,
+    ).model_copy(update=found)
+
+
+def _why_no_plan(ledger: Ledger, settings: Settings) -> str:
+    if ledger.halted:
+        return "interrupted before it had a plan"
+    if ledger.seconds() >= settings.time_limit:
+        return "time ran out before it had a plan"
+    return "it ended without a plan; one may still exist"

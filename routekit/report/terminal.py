@@ -1,0 +1,118 @@
+"""Results as Rich tables that fit 80 columns. Users' text is never read as markup."""
+
+from rich import box
+from rich.console import Console
+from rich.table import Column, Table
+from rich.text import Text
+
+from routekit.report import verdict as words
+from routekit.schema.instance import Instance
+from routekit.schema.plan import PlanCheck, Tour
+from routekit.schema.result import Comparison, Result
+from routekit.wording import number, printable
+
+MOST_CITIES_LISTED = 60
+MOST_VIOLATIONS_LISTED = 40
+_STATUS_STYLE = {"optimal": "green", "failed": "red", "infeasible": "red", "no-plan": "yellow"}
+
+
+def plain(text: str, style: str = "") -> Text:
+    return Text(printable(text), style)
+
+
+def new_table(*headings: str, numeric: tuple[str, ...] = ()) -> Table:
+    columns = [
+        Column(heading, justify="right", no_wrap=True)
+        if heading in numeric
+        else Column(heading, overflow="fold")
+        for heading in headings
+    ]
+    return Table(*columns, box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+
+
+def show_heading(instance: Instance, console: Console) -> None:
+    console.print(plain(instance.name, "bold") + plain(f": {words.describe(instance)}"), end="\n\n")
+
+
+def show_comparison(comparison: Comparison, console: Console) -> None:
+    numeric = ("Makespan", "Gap", "Seconds")
+    table = new_table(
+        "Method", "Makespan", "Gap", "Status", "Seconds", "Seeded by", numeric=numeric
+    )
+    proven = words.is_proven(comparison)
+    for row in comparison.results:
+        table.add_row(
+            plain(row.method),
+            "" if row.makespan is None else number(row.makespan),
+            words.gap_text(row.gap, proven),
+            plain(row.status, _STATUS_STYLE.get(row.status, "")),
+            f"{row.seconds:.2f}",
+            plain(row.seeded_by or ""),
+            style="bold" if row.method == comparison.best else "",
+        )
+    console.print(table, "")
+    for remark in words.remarks(comparison):
+        console.print(plain(remark))
+    console.print(plain(words.verdict(comparison), "bold"), soft_wrap=True)
+
+
+def show_result(
+    result: Result, instance: Instance, check: PlanCheck | None, console: Console
+) -> None:
+    if check:
+        _show_routes(instance, check, result.status == "optimal", console)
+    show_comparison(words.alone(result, instance), console)
+
+
+def show_check(instance: Instance, check: PlanCheck, console: Console) -> None:
+    if check.makespan is None or check.total_travel is None:
+        console.print(plain("Invalid plan:", "bold red"))
+        for violation in check.violations[:MOST_VIOLATIONS_LISTED]:
+            console.print(plain(f"  {violation}"))
+        if (more := len(check.violations) - MOST_VIOLATIONS_LISTED) > 0:
+            console.print(f"  and {more:,} more; --json lists them all")
+        return
+    for tour in check.timetable:
+        if tour.stops:
+            console.print(_timetable(instance, tour), "")
+    _show_routes(instance, check, False, console)
+    if check.critical_chain:
+        console.print(plain(f"Critical chain: {_path(check.critical_chain)}"))
+    figures = f"makespan {number(check.makespan)}, total travel {number(check.total_travel)}"
+    console.print(plain(f"Valid: {figures}.", "bold"))
+
+
+def _path(cities: list[str]) -> str:
+    if len(cities) > MOST_CITIES_LISTED:
+        cities = [*cities[:20], f"({len(cities) - 40:,} more)", *cities[-20:]]
+    return " → ".join(cities)
+
+
+def _show_routes(instance: Instance, check: PlanCheck, proven: bool, console: Console) -> None:
+    end = "Done" if instance.open_routes else "Home"
+    table = new_table("Salesman", end, "Route", numeric=("Salesman", end))
+    busy = [tour for tour in check.timetable if tour.stops]
+    back = [] if instance.open_routes else [instance.depot]
+    for tour in busy:
+        route = [instance.depot, *(stop.city for stop in tour.stops), *back]
+        table.add_row(str(tour.salesman), number(tour.home), plain(_path(route)))
+    if busy:
+        console.print(table)
+    if idle := instance.salesmen - len(busy):
+        console.print(words.idleness(idle, proven))
+    console.print()
+
+
+def _timetable(instance: Instance, tour: Tour) -> Table:
+    times = ("Sets out", "Arrives", "Done", "Wait")
+    table = new_table(f"Salesman {tour.salesman}", *times, "Waits for", numeric=times)
+    for stop in tour.stops:
+        table.add_row(
+            plain(stop.city),
+            *(number(time) for time in (stop.departure, stop.arrival, stop.done)),
+            number(stop.wait) if stop.wait else "",
+            plain(stop.waited_for or ""),
+        )
+    if not instance.open_routes:
+        table.add_row(plain(instance.depot), number(tour.stops[-1].done), number(tour.home))
+    return table

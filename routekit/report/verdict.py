@@ -1,0 +1,96 @@
+"""Figures and conclusions in words, shared by every kind of report."""
+
+from decimal import ROUND_FLOOR, Decimal
+from math import ceil
+
+from routekit.schema.instance import Instance
+from routekit.schema.result import Comparison, Result
+from routekit.wording import counted, number
+
+
+def describe(instance: Instance) -> str:
+    parts = [
+        counted(len(instance.cities), "city", "cities"),
+        counted(instance.salesmen, "salesman", "salesmen"),
+        counted(len(instance.companies), "company", "companies") if instance.companies else "",
+        counted(len(instance.precedences), "precedence") if instance.precedences else "",
+        f"{instance.rule} rule",
+        "open routes" if instance.open_routes else "",
+    ]
+    return ", ".join(filter(None, parts))
+
+
+def is_proven(comparison: Comparison) -> bool:
+    best = comparison.best_result
+    return best is not None and best.gap == 0
+
+
+def at_most(gap: float) -> str:
+    """Rounded up, or the figure would claim more than was proved."""
+    return f"{ceil(gap * 1000 - 1e-9) / 10 or 0.1:.1f}%"
+
+
+def at_least(bound: float) -> str:
+    """Rounded down, for the same reason."""
+    shown = Decimal(number(bound))
+    if shown > bound * (1 + 1e-9):
+        shown = Decimal(bound).quantize(shown, ROUND_FLOOR)
+    return str(shown)
+
+
+def gap_text(gap: float | None, proven: bool) -> str:
+    if gap is None:
+        return ""
+    if gap == 0:
+        return "0"
+    if proven:
+        return f"{gap:.1%}" if gap >= 0.0005 else "< 0.1%"
+    return f"≤ {at_most(gap)}"
+
+
+def verdict(comparison: Comparison) -> str:
+    best, bound = comparison.best_result, comparison.lower_bound
+    if comparison.infeasible:
+        return f"Infeasible: {comparison.infeasible}."
+    if best is None or best.makespan is None:
+        known = f" None can be shorter than {at_least(bound)}." if bound else ""
+        return f"No plan was found, though one may exist.{known}"
+    makespan, source = number(best.makespan), comparison.bound_source
+    if best.gap == 0:
+        return f"Optimal: {makespan}, proven by {source}."
+    if best.gap is None or bound is None:
+        return f"Best: {makespan} ({best.method}). No bound says how far from optimal it is."
+    return (
+        f"Best: {makespan} ({best.method}), at most {at_most(best.gap)} above the optimum "
+        f"(bound {at_least(bound)}, {source})."
+    )
+
+
+def alone(result: Result, instance: Instance) -> Comparison:
+    """One result as a comparison of one row."""
+    return Comparison(
+        instance=instance.name,
+        best=None if result.routes is None else result.method,
+        lower_bound=result.lower_bound,
+        bound_source=result.bound_source,
+        infeasible=result.reason if result.status == "infeasible" else None,
+        results=[result],
+    )
+
+
+def remarks(comparison: Comparison) -> list[str]:
+    """Each row's reason and notes."""
+    return [
+        f"{row.method}: {remark}"
+        for row in comparison.results
+        for remark in (row.reason, *row.notes)
+        if remark and remark != comparison.infeasible
+    ]
+
+
+def idleness(idle: int, proven: bool) -> str:
+    who = "One salesman stays" if idle == 1 else f"{idle:,} salesmen stay"
+    if proven:
+        whom = "him" if idle == 1 else "them"
+        return f"{who} idle: sending {whom} out would not help."
+    return f"{who} idle in this plan."
