@@ -1,0 +1,65 @@
+"""The files of instances/ load, and each feature's example shows what its README says."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from routekit.core.problem import Problem
+from routekit.schema.instance import parse_instance
+from tests.oracle.brute_force import optimum, time_plan, valid_plans
+
+INSTANCES = Path(__file__).parents[2] / "instances"
+README = (INSTANCES / "README.md").read_text(encoding="utf-8")
+
+
+def load(path):
+    return parse_instance(json.loads(path.read_text(encoding="utf-8")))
+
+
+def without_service(instance):
+    cities = [city.model_copy(update={"service": 0}) for city in instance.cities]
+    return instance.replace(cities=cities)
+
+
+def averaged(instance):
+    matrix = np.array(instance.matrix)
+    return instance.replace(matrix=((matrix + matrix.T) / 2).tolist())
+
+
+def with_everyone_busy(instance):
+    return min(time_plan(instance, plan) for plan in valid_plans(instance) if all(plan))
+
+
+OPTIMUM_WITHOUT = {
+    "arrive-rule": lambda instance: optimum(instance.replace(rule="depart"))[0],
+    "service": lambda instance: optimum(without_service(instance))[0],
+    "precedence-graph": lambda instance: optimum(instance.replace(precedences=[]))[0],
+    "closed-roads": lambda instance: optimum(instance.replace(matrix=None))[0],
+    "open-routes": lambda instance: optimum(instance.replace(open_routes=False))[0],
+    "asymmetric-matrix": lambda instance: optimum(averaged(instance))[0],
+    "idle-salesman": with_everyone_busy,
+}
+
+
+@pytest.mark.parametrize("path", sorted(INSTANCES.rglob("*.json")), ids=lambda path: path.stem)
+def test_it_loads_and_is_described(path):
+    assert Problem.from_instance(load(path)).name == path.stem
+    assert f"`{path.name}`" in README
+
+
+@pytest.mark.parametrize(("name", "cities"), [("malopolska-14", 14), ("poland-29", 29)])
+def test_every_town_is_in_a_named_company(name, cities):
+    instance = load(INSTANCES / f"{name}.json")
+    assert (len(instance.cities), instance.salesmen) == (cities, 2)
+    assert sum(1 + len(each.branches) for each in instance.companies if each.name) == cities - 1
+
+
+@pytest.mark.parametrize("name", OPTIMUM_WITHOUT)
+def test_the_feature_changes_the_optimum_as_stated(name):
+    instance = load(INSTANCES / "features" / f"{name}.json")
+    with_it, without = optimum(instance)[0], OPTIMUM_WITHOUT[name](instance)
+    assert abs(with_it - without) > 0.1 * with_it
+    (row,) = [line for line in README.splitlines() if line.startswith(f"| `{name}.json`")]
+    assert f"| {with_it:.4g} | {without:.4g} " in row
