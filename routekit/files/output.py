@@ -1,5 +1,6 @@
 """Writing files so that nothing is lost."""
 
+import errno
 import os
 import shutil
 import tempfile
@@ -19,9 +20,9 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None] 
             _check_output(path, sources)
         except OSError as error:
             raise _unwritable(path, error) from None
-        if path.resolve() in taken:
+        if _real(path) in taken:
             raise InputError("is named for two outputs; give each its own file", path)
-        taken.add(path.resolve())
+        taken.add(_real(path))
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
@@ -31,7 +32,7 @@ def write_atomically(path: Path, content: str | bytes) -> None:
         if _is_stream(path):
             path.write_bytes(data)
         else:
-            _replace(path.resolve(), data)
+            _replace(_real(path), data)
     except OSError as error:
         raise _unwritable(path, error) from None
 
@@ -44,7 +45,15 @@ def _check_output(path: Path, sources: list[Path]) -> None:
     if path.exists() and not os.access(path, os.W_OK):
         raise InputError("is read-only; write to another file", path)
     if not _is_stream(path):
-        tempfile.TemporaryFile(dir=path.resolve().parent).close()
+        tempfile.TemporaryFile(dir=_real(path).parent).close()
+
+
+def _real(path: Path) -> Path:
+    """Path.resolve meets a loop of links with RuntimeError or silence, by Python version."""
+    target = Path(os.path.realpath(path))
+    if target.is_symlink():
+        raise OSError(errno.ELOOP, os.strerror(errno.ELOOP))
+    return target
 
 
 def _is_stream(path: Path) -> bool:

@@ -25,4 +25,8 @@ def read_text(path: Path) -> str:
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
         raise InputError(f"line {line}: not Unicode text; save the file as UTF-8", path) from None
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        cause = "binary data, or UTF-16 without a byte-order mark"
+        raise InputError(f"line {line}: {cause}; save the file as UTF-8", path)
     return text.replace("\r\n", "\n").replace("\r", "\n")

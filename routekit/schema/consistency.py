@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
+from itertools import count
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,6 +16,9 @@ from routekit.wording import counted, loop, quoted, suggestion
 
 if TYPE_CHECKING:
     from routekit.schema.instance import Instance
+
+# A suggestion compares an id with every city's, which is slow in a large instance.
+_MOST_COMPARISONS = 40_000
 
 
 def faults(instance: Instance) -> Iterator[Fault]:
@@ -70,9 +74,12 @@ def _mentions(instance: Instance) -> Iterator[tuple[Place, str]]:
 
 def _references(instance: Instance) -> Iterator[Fault]:
     known = {city.id for city in instance.cities}
+    searches = count(1)
 
     def unknown(name: str) -> str:
-        return f"unknown id {quoted(name)}{suggestion(name, known)}; use the id of a city"
+        affordable = next(searches) * len(known) <= _MOST_COMPARISONS
+        close = suggestion(name, known) if affordable else ""
+        return f"unknown id {quoted(name)}{close}; use the id of a city"
 
     if instance.depot not in known:
         yield ("depot",), unknown(instance.depot)

@@ -35,6 +35,9 @@ from routekit.schema.fields import (
 )
 from routekit.schema.messages import explain, raise_faults
 
+# One fault per row is enough; millions of them would take minutes to collect.
+_Row = Annotated[list[float | None], Field(fail_fast=True)]
+
 
 class _Strict(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True)
@@ -83,9 +86,7 @@ class Instance(_Strict):
     arrive: one may drive early and wait at the door."""
     open_routes: bool = False
     """The way home costs nothing and is never closed."""
-    matrix: list[list[float | None]] | None = Field(
-        default=None, max_length=MAX_MATRIX_CITIES, repr=False
-    )
+    matrix: list[_Row] | None = Field(default=None, max_length=MAX_MATRIX_CITIES, repr=False)
     """Travel times, rows being origins in the order of the cities. null is a closed road."""
 
     @field_validator("matrix", mode="before")

@@ -65,7 +65,7 @@ def _reword(detail: ErrorDetails, models: Mapping[str, type[BaseModel]]) -> str:
         return detail["msg"]
     if kind == "extra_forbidden":
         keys = list(models[str(place[0]) if len(place) > 1 else ""].model_fields)
-        close = suggestion(str(place[-1]), keys, cutoff=0.4)
+        close = suggestion(str(place[-1]), keys, cutoff=0.5)
         return f"unknown key{close}; the keys here are {', '.join(keys)}"
     if kind == "missing":
         return "missing; add it"
