@@ -51,6 +51,7 @@ class CpSatModel:
         horizon: float | None = None,
         _floor_bound: float = 0.0,
         _checkpoint: Callable[[], None] = lambda: None,
+        _needs_times: bool = True,
     ) -> None:
         problem = instance if isinstance(instance, Problem) else Problem.from_instance(instance)
         loosest = loosest_horizon(problem)
@@ -58,7 +59,7 @@ class CpSatModel:
         self._problem = problem
         self._grid = make_grid(problem, longest, _floor_bound)
         self.model, self.scale = CpModel(), self._grid.scale
-        self._build(_checkpoint)
+        self._build(_checkpoint, _needs_times)
         names, variables = problem.ids, self._variables
         self.makespan = variables.makespan
         self.done = {names[city]: done for city, done in variables.done.items()}
@@ -102,7 +103,7 @@ class CpSatModel:
         """A bound on the objective, such as `best_objective_bound`, in the instance's units."""
         return self._grid.true_bound(max(0.0, ticks))
 
-    def _build(self, checkpoint: Callable[[], None]) -> None:
+    def _build(self, checkpoint: Callable[[], None], needs_times: bool) -> None:
         model, problem, horizon = self.model, self._grid.problem, self._grid.horizon
         windows = time_windows(problem)
         least = max(windows.bound, cheapest_legs_bound(problem, windows) * (1 - 1e-12))
@@ -116,11 +117,12 @@ class CpSatModel:
         variables = make_variables(model, problem, windows, usable, ceil(least), horizon)
         self._variables = variables
         model.minimize(variables.makespan)
-        if variables.arc:
-            constraints.add_routes(model, problem, variables)
+        if not variables.arc:
+            return
+        constraints.add_routes(model, problem, variables)
+        constraints.add_shared_work(model, problem, variables, windows, ceil(least))
+        if needs_times:
             constraints.add_travel_times(model, problem, variables, checkpoint)
             constraints.add_precedences(model, problem, variables)
             checkpoint()
             constraints.add_heads_and_tails(model, problem, variables, windows)
-            checkpoint()
-            constraints.add_shared_work(model, problem, variables, windows, ceil(least))

@@ -3,13 +3,16 @@
 import logging
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import pairwise
 from math import inf
 from time import perf_counter
 
 from ortools.sat.python import cp_model
 
 from routekit.bounds.quick import prove_quick_bounds
+from routekit.core.arrays import DEPOT
 from routekit.core.problem import Problem
+from routekit.core.timetable import check_routes
 from routekit.cpsat.model import CpSatModel
 from routekit.cpsat.size import MOST_CITIES, fits
 from routekit.methods.limits import Limits, TooLarge, ledger_of, share
@@ -55,7 +58,7 @@ def _close_gap(problem: Problem, limits: Limits) -> None:
     while not limits.should_stop():
         model = _build(problem, limits)
         if model.scale <= scale:
-            ledger_of(limits).note("the times have more digits than CP-SAT takes to prove a plan")
+            _exclude_near_ties(problem, model, limits)
             return
         scale = model.scale
         if _minimise_makespan(model, limits) != cp_model.OPTIMAL:
@@ -74,6 +77,8 @@ def _build(problem: Problem, limits: Limits) -> CpSatModel:
         horizon=ledger.best.makespan if ledger.best else None,
         _floor_bound=ledger.bound or 0.0,
         _checkpoint=checkpoint,
+        # A lone salesman's makespan is the sum of his legs, and times only slow that proof.
+        _needs_times=problem.fleet > 1 or bool(problem.precedence.pairs),
     )
     if ledger.best:
         model.hint(ledger.best.routes)
@@ -93,6 +98,30 @@ def _minimise_makespan(model: CpSatModel, limits: Limits) -> cp_model.CpSolverSt
     else:
         offer(solver.best_objective_bound)
     return status
+
+
+def _exclude_near_ties(problem: Problem, model: CpSatModel, limits: Limits) -> None:
+    """Finish a proof for which even the finest grid is too coarse.
+
+    The model holds every plan better than the best. Each one that it yields is timed truly, and
+    then its critical chain is forbidden: no plan with that chain can be shorter.
+    """
+    ledger = ledger_of(limits)
+    while ledger.best and not limits.should_stop():
+        solver = _solver(limits)
+        status = _solve(solver, model, limits, limits.should_stop)
+        if status == cp_model.INFEASIBLE:
+            ledger.offer_bound(ledger.best.makespan, SOURCE)
+        if status != cp_model.OPTIMAL:
+            return
+        roads = _critical_roads(problem, model.plan(solver).routes)
+        model.model.add_bool_or([~model.arcs[road] for road in roads])
+
+
+def _critical_roads(problem: Problem, routes: list[list[str]]) -> list[tuple[str, str]]:
+    depot, chain = problem.ids[DEPOT], check_routes(problem, routes).critical_chain
+    previous = {city: before for route in routes for before, city in pairwise([depot, *route])}
+    return [*((previous[city], city) for city in chain), (chain[-1], depot)]
 
 
 def _shorten_travel(problem: Problem, limits: Limits) -> None:

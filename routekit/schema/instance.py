@@ -155,5 +155,5 @@ def parse_instance(document: Mapping[str, Any], source: str | None = None) -> In
     try:
         return Instance.model_validate(document)
     except ValidationError as error:
-        models = {"": Instance, "cities": City, "companies": Company}
+        models: dict[str, type[BaseModel]] = {"": Instance, "cities": City, "companies": Company}
         raise InputError(explain(error, models), source) from None

@@ -1,0 +1,92 @@
+import numpy as np
+import pytest
+
+import routekit as rk
+from routekit.generate.layouts import random_instance
+from routekit.methods.builtin import BUILT_IN
+from routekit.methods.limits import Outcome
+from routekit.methods.method import Method
+from tests.oracle.cases import load_case
+
+
+def test_each_gap_is_taken_against_the_best_bound():
+    comparison = rk.compare(random_instance(10, 2, seed=3))
+    bound = comparison.lower_bound
+    assert comparison.best_result.makespan == bound
+    for row in comparison.results:
+        assert row.gap == pytest.approx((row.makespan - bound) / bound)
+    assert [row.lower_bound for row in comparison.results[:3]] == [None] * 3
+
+
+def test_constructions_alone_still_get_a_bound():
+    comparison = rk.compare(random_instance(10, 2, seed=3), ["algorithm-1"])
+    assert 0 < comparison.lower_bound <= comparison.results[0].makespan
+
+
+def test_the_best_plan_seeds_cp_sat_wherever_it_stands_in_the_list():
+    plans = {"poor": [["H", "B"]], "good": [["H"], ["B"]], "wrong": [["B", "H"]]}
+    comparison = rk.compare(load_case("wait-depart"), ["cp-sat"], plans=plans)
+    assert [row.status for row in comparison.results] == [
+        "optimal",
+        "feasible",
+        "feasible",
+        "failed",
+    ]
+    assert comparison.results[0].seeded_by == "good"
+
+
+def test_rows_of_one_name_are_told_apart():
+    comparison = rk.compare(load_case("wait-depart"), [], plans=[[["H", "B"]], [["H"], ["B"]]])
+    assert [row.method for row in comparison.results] == ["plan", "plan (2)"]
+    assert comparison.best == "plan (2)"
+
+
+def test_a_stranded_construction_is_not_a_proof():
+    comparison = rk.compare(load_case("unreachable"), ["algorithm-1", "cp-sat"])
+    assert [row.status for row in comparison.results] == ["no-plan", "infeasible"]
+    assert (comparison.best, comparison.lower_bound) == (None, None)
+
+
+def test_a_false_bound_of_a_built_in_method_is_an_error_not_a_result(monkeypatch):
+    liar = Method("cp-sat", lambda problem, limits, start: Outcome(None, 31))
+    monkeypatch.setitem(BUILT_IN, "cp-sat", liar)
+    with pytest.raises(rk.Disagreement, match="lower bound of 31"):
+        rk.compare(load_case("wait-depart"), ["cp-sat"], plans=[[["H"], ["B"]]])
+
+
+def test_an_interrupt_keeps_the_rows_so_far():
+    def interrupted(problem, limits):
+        limits.report([[1], [2]])
+        raise KeyboardInterrupt
+
+    with pytest.raises(rk.Interrupted) as caught:
+        rk.compare(load_case("wait-depart"), ["algorithm-1", interrupted, "cp-sat"])
+    rows = caught.value.partial.results
+    assert [(row.method, row.status) for row in rows] == [
+        ("algorithm-1", "feasible"),
+        ("interrupted", "feasible"),
+    ]
+
+
+def test_an_instance_from_a_numpy_matrix():
+    matrix = np.array([[0, 1, np.inf], [np.inf, 0, 2], [4, np.inf, 0]])
+    result = rk.solve(rk.Instance.from_matrix(matrix, salesmen=2))
+    assert (result.makespan, sorted(result.routes)) == (7, [[], ["1", "2"]])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"method": "cpsat"}, "did you mean 'cp-sat'"),
+        ({"hint": [["B", "H"]]}, "invalid hint: deadlock"),
+        ({"hint": "nearest-neighbor"}, "did you mean 'nearest-neighbour'"),
+        ({"hint": lambda problem: 1 / 0}, "ZeroDivisionError"),
+        ({"method": "algorithm-1", "hint": [["H", "B"]]}, "drop the hint"),
+        ({"time_limit": 0}, "time limit"),
+        ({"workers": 0}, "workers"),
+        ({"gap": float("nan")}, "gap"),
+    ],
+)
+def test_bad_arguments_are_refused(arguments, message):
+    with pytest.raises(rk.InputError, match=message):
+        rk.solve(load_case("wait-depart"), **arguments)

@@ -1,0 +1,118 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import routekit as rk
+
+CASES = Path(__file__).parents[1] / "cases"
+WAIT = CASES / "wait-depart.json"
+RESULT_KEYS = {"format", "method", "status", "makespan", "total_travel", "lower_bound", "gap"}
+
+
+def written(path, document):
+    path.write_text(json.dumps(document))
+    return path
+
+
+def test_compare_prints_a_table_and_a_verdict_in_80_columns(routekit):
+    run = routekit("compare", WAIT)
+    lines = run.stdout.splitlines()
+    assert run.exit_code == 0
+    assert max(map(len, lines)) <= 80
+    assert {"algorithm-1", "algorithm-2", "nearest-neighbour", "cp-sat"} <= set(run.stdout.split())
+    assert lines[-1].startswith("Optimal: 30, proven")
+
+
+def test_compare_as_json(routekit):
+    document = json.loads(routekit("compare", WAIT, "--json").stdout)
+    assert (document["format"], document["instance"]) == (1, "wait-depart")
+    assert document["lower_bound"] == pytest.approx(30)
+    assert all(RESULT_KEYS | {"seconds", "routes"} <= row.keys() for row in document["results"])
+
+
+def test_a_result_is_a_plan_for_check_and_a_hint_for_solve(routekit, tmp_path):
+    output = tmp_path / "result.json"
+    printed = json.loads(routekit("solve", WAIT, "--output", output, "--json").stdout)
+    assert json.loads(output.read_text()) == printed
+    checked = routekit("check", WAIT, output)
+    assert checked.exit_code == 0
+    assert "Critical chain: H → B" in checked.stdout
+    again = json.loads(routekit("solve", WAIT, "--hint", output, "--json").stdout)
+    assert again["seeded_by"] == "result.json"
+
+
+def test_an_invalid_plan_gets_its_reasons(routekit, tmp_path):
+    plan = written(tmp_path / "plan.json", {"routes": [["B", "H"]]})
+    checked, hinted = routekit("check", WAIT, plan), routekit("solve", WAIT, "--hint", plan)
+    assert (checked.exit_code, hinted.exit_code) == (1, 2)
+    assert "deadlock" in checked.stdout
+    assert "plan.json: invalid hint: deadlock" in hinted.stderr
+
+
+def test_options_override_the_file(routekit):
+    run = routekit("solve", WAIT, "--rule", "arrive", "--open-routes", "--salesmen", 3, "--json")
+    result = json.loads(run.stdout)
+    assert (result["makespan"], len(result["routes"])) == (10, 3)
+
+
+def test_idle_salesmen_are_explained(routekit):
+    assert "3 salesmen stay idle" in routekit("solve", CASES / "idle.json").stdout
+
+
+@pytest.mark.parametrize("command", ["solve", "compare"])
+def test_no_plan_is_status_1(routekit, command):
+    run = routekit(command, CASES / "unreachable.json")
+    assert run.exit_code == 1
+    assert "Infeasible: no open roads" in run.stdout
+
+
+def test_bad_input_is_status_2_with_file_and_place(routekit, tmp_path):
+    document = {"salesmen": 1, "depot": "D", "cities": [{"id": "D", "x": 0, "y": 0, "servise": 1}]}
+    run = routekit("compare", written(tmp_path / "bad.json", document), "--json")
+    assert (run.exit_code, run.stdout) == (2, "")
+    assert "bad.json: cities[0].servise: unknown key (did you mean 'service'?)" in run.stderr
+
+
+def test_a_trace_leaves_json_alone(routekit):
+    run = routekit("solve", WAIT, "--method", "algorithm-1", "--trace", "--json")
+    assert json.loads(run.stdout)["method"] == "algorithm-1"
+    assert "Event 1" in run.stderr
+
+
+def test_convert_keeps_the_instance_and_spares_its_input(routekit, tmp_path):
+    copy = tmp_path / "copy.json"
+    assert routekit("convert", WAIT, copy, "--salesmen", 5).exit_code == 0
+    assert rk.load_instance(copy) == rk.load_instance(WAIT, salesmen=5)
+    assert routekit("convert", copy, copy).exit_code == 2
+
+
+def test_users_text_stays_text(routekit, tmp_path):
+    cities = [{"id": "[/red]", "x": 0, "y": 0}, {"id": "\x1b[2J:smile:", "x": 1, "y": 0}]
+    file = written(tmp_path / "a.json", {"salesmen": 1, "depot": "[/red]", "cities": cities})
+    assert "[/red] → \\x1b[2J:smile: → [/red]" in routekit("solve", file).stdout
+
+
+def test_what_a_plug_in_prints_stays_out_of_the_json(tmp_path):
+    source = (
+        "import os\nprint(1)\ndef f(p):\n    print(2)\n    os.write(1, b'3')\n    return [[1, 2]]"
+    )
+    (tmp_path / "loud.py").write_text(source)
+    command = ["-m", "routekit", "solve", WAIT, "--method", f"{tmp_path}/loud.py:f", "--json"]
+    run = subprocess.run([sys.executable, *command], capture_output=True, text=True, check=True)
+    assert json.loads(run.stdout)["status"] == "feasible"
+    assert run.stderr.split() == ["1", "2", "3"]
+
+
+def test_help_starts_without_the_heavy_libraries():
+    command = [sys.executable, "-X", "importtime", "-m", "routekit", "--help"]
+    run = subprocess.run(command, capture_output=True, text=True, check=True)
+    imported = {line.split("|")[-1].strip() for line in run.stderr.splitlines()}
+    assert "typer" in imported
+    assert not imported & {"ortools", "numba", "scipy", "matplotlib", "pandas"}
+
+
+def test_version(routekit):
+    assert routekit("--version").stdout == f"routekit {rk.__version__}\n"
