@@ -22,6 +22,7 @@ SOURCE = "cp-sat"
 TIDYING_SHARE = 0.05
 LEAST_TIDYING_SECONDS = 0.1
 FEW_WORKERS = 4
+MOST_CITIES_PROVED = 24
 
 log = logging.getLogger("routekit.cpsat")
 
@@ -153,8 +154,11 @@ def _solver(limits: Limits) -> cp_model.CpSolver:
         parameters.linearization_level = 2
     elif limits.workers < FEW_WORKERS:
         # The default set starts max_lp, which gives the bound, only from four workers on.
-        parameters.subsolvers.extend(["max_lp", "no_lp"])
-        parameters.num_full_subsolvers = 2
+        # no_lp shortens proofs. Where none is in reach, its thread does more for the plan as LNS.
+        in_reach = ledger_of(limits).problem.size <= MOST_CITIES_PROVED
+        chosen = ["max_lp", "no_lp"] if in_reach or limits.workers > 2 else ["max_lp"]
+        parameters.subsolvers.extend(chosen)
+        parameters.num_full_subsolvers = len(chosen)
     if log.isEnabledFor(logging.DEBUG):
         parameters.log_search_progress, parameters.log_to_stdout = True, False
         solver.log_callback = lambda line: log.debug("%s", line)
