@@ -9,7 +9,7 @@ from routekit.api.standings import best_row, combine
 from routekit.core.problem import Problem
 from routekit.core.timing import schedule_named
 from routekit.errors import Interrupted
-from routekit.methods.builtin import BEST_HEURISTIC, BOUNDS, COMPARED_BY_DEFAULT
+from routekit.methods.builtin import BOUNDS, COMPARED_BY_DEFAULT
 from routekit.methods.method import Method, Seed
 from routekit.methods.registry import MethodSpec, find_method
 from routekit.methods.runner import Listener, run_method
@@ -100,7 +100,7 @@ def _run_all(
     for method in sorted(lineup, key=lambda method: method.exact):
         if method.improves:
             known = 0.0 if method.exact else bounds.lower_bound or 0.0
-            start = _best_seed(problem, rows) or BEST_HEURISTIC
+            start = _best_seed(problem, rows) or method.seeder
             rows[method.name] = run_method(problem, method, settings, start, known, listener)
 
 

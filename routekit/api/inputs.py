@@ -7,11 +7,12 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from routekit.core.problem import Problem
-from routekit.core.timing import InvalidPlan, schedule_named
+from routekit.core.timing import InvalidPlan
 from routekit.errors import InputError
 from routekit.files.instances import FilePath, load_instance
 from routekit.files.plans import load_plan
-from routekit.methods.builtin import BEST_HEURISTIC, BUILT_IN
+from routekit.methods.builtin import BUILT_IN
+from routekit.methods.hints import seed_from
 from routekit.methods.method import Method, Seed
 from routekit.methods.registry import MethodSpec, find_method, names_method
 from routekit.schema.instance import Instance
@@ -55,7 +56,7 @@ def as_start(
     hint: HintLike, method: Method, instance: Instance, problem: Problem
 ) -> Seed | Method | None:
     if hint is None:
-        return BEST_HEURISTIC if method.improves else None
+        return method.seeder
     if isinstance(hint, str) and hint == "none":
         return None
     if not method.improves and not method.foreign:
@@ -66,7 +67,7 @@ def as_start(
         close = suggestion(hint, [*BUILT_IN, "none"])
         raise InputError(f"unknown hint {quoted(hint)}{close}; give a plan file, a method or none")
     try:
-        return Seed(plan_name(hint), schedule_named(problem, as_plan(hint, instance).routes))
+        return seed_from(problem, plan_name(hint), as_plan(hint, instance).routes)
     except InvalidPlan as error:
         source = fspath(hint) if isinstance(hint, str | PathLike) else None
         reasons = [f"invalid hint: {reason}" for reason in error.violations]

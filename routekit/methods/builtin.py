@@ -14,6 +14,12 @@ from routekit.methods.method import Method
 
 # A construction has no plan until its last step, so it may finish a little late.
 CONSTRUCTION_GRACE_SECONDS = 1.0
+CONSTRUCTING_SHARE = 0.1
+BOUNDING_SHARE = 0.05
+SEEDING_SHARE = 0.4
+# Local search gives up after this many fruitless steps, times the cube of the number of cities.
+FULL_PATIENCE = 20.0
+BRIEF_PATIENCE = 2.0
 
 
 def construct(
@@ -28,7 +34,8 @@ def construct(
 def best_construction(problem: Problem, limits: Limits, start: Routes | None = None) -> None:
     # Nearest neighbour goes first: it is the quickest, and mostly the best.
     for name, policy in reversed(PAPER_POLICIES.items()):
-        stage = share(limits, limits.remaining(), name)
+        seconds = limits.remaining() * (CONSTRUCTING_SHARE if ledger_of(limits).best else 1)
+        stage = share(limits, seconds, name)
         if (routes := construct(policy, problem, stage)) is not None:
             stage.report(routes)
         if limits.should_stop():
@@ -39,6 +46,21 @@ def bounds(problem: Problem, limits: Limits, start: Routes | None) -> None:
     prove_quick_bounds(problem, limits)
 
 
+def local_search(
+    problem: Problem, limits: Limits, start: Routes | None, patience: float = FULL_PATIENCE
+) -> None:
+    from routekit.localsearch.search import search
+
+    if not ledger_of(limits).best_bound:
+        prove_quick_bounds(problem, share(limits, BOUNDING_SHARE * limits.remaining()))
+    search(problem, share(limits, limits.remaining(), "local-search"), patience)
+
+
+def best_heuristic(problem: Problem, limits: Limits, start: Routes | None) -> None:
+    best_construction(problem, limits)
+    local_search(problem, share(limits, SEEDING_SHARE * limits.remaining()), None, BRIEF_PATIENCE)
+
+
 def cp_sat(problem: Problem, limits: Limits, start: Routes | None) -> None:
     from routekit.cpsat.search import search
 
@@ -46,24 +68,36 @@ def cp_sat(problem: Problem, limits: Limits, start: Routes | None) -> None:
 
 
 def auto(problem: Problem, limits: Limits, start: Routes | None) -> None:
+    if problem.size > 60:
+        return local_search(problem, limits, start)
+    local_search(problem, share(limits, limits.remaining() / 2), start, BRIEF_PATIENCE)
+    cp_sat(problem, share(limits, limits.remaining(), "cp-sat"), start)
+
+
+def _prepare_local_search(problem: Problem) -> None:
+    import_module("routekit.localsearch.walker").prepare()
+
+
+def _prepare_cp_sat(problem: Problem) -> None:
     if fits(problem):
-        cp_sat(problem, share(limits, limits.remaining(), "cp-sat"), start)
-    else:
-        prove_quick_bounds(problem, limits)
+        import_module("routekit.cpsat.search")
 
 
-def _import_cp_sat(problem: Problem) -> None:
-    import_module("routekit.cpsat.search")
+def _prepare_auto(problem: Problem) -> None:
+    _prepare_local_search(problem)
+    _prepare_cp_sat(problem)
 
 
-BEST_HEURISTIC = Method("the best heuristic", best_construction, seeds_in_place=True)
 BOUNDS = Method("bounds", bounds)
+_CONSTRUCTED = Method("the constructions", best_construction, seeds_in_place=True)
+_SEARCHED = Method("the heuristics", best_heuristic, _prepare_local_search, seeds_in_place=True)
 BUILT_IN = {
     method.name: method
     for method in (
         *(Method(name, partial(construct, policy)) for name, policy in PAPER_POLICIES.items()),
-        Method("cp-sat", cp_sat, _import_cp_sat, improves=True, exact=True),
-        Method("auto", auto, _import_cp_sat, improves=True, exact=True),
+        Method("local-search", local_search, _prepare_local_search, seeder=_CONSTRUCTED),
+        Method("cp-sat", cp_sat, _prepare_cp_sat, seeder=_SEARCHED, exact=True),
+        Method("auto", auto, _prepare_auto, seeder=_CONSTRUCTED, exact=True),
     )
 }
-COMPARED_BY_DEFAULT = (*PAPER_POLICIES, "cp-sat")
+COMPARED_BY_DEFAULT = (*PAPER_POLICIES, "local-search", "cp-sat")

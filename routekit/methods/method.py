@@ -22,14 +22,19 @@ class Method:
     run: Run
     prepare: Callable[[Problem], None] = _nothing_to_prepare
     """Imports and compilation, which the time limit does not cover."""
-    improves: bool = False
-    """It starts from a plan, and never returns a worse one."""
+    seeder: "Method | None" = None
+    """Where its first plan comes from, if it is given none."""
     exact: bool = False
     """It proves its own bounds and is given nobody else's, so that engines check each other."""
     foreign: bool = False
     """A user's own: its faults make a failed row, and its bounds are claims."""
     seeds_in_place: bool = False
     """As a hint it works inside the run that it seeds, so its progress shows there."""
+
+    @property
+    def improves(self) -> bool:
+        """Whether it starts from a plan, and never returns a worse one."""
+        return self.seeder is not None
 
 
 @dataclass(frozen=True)

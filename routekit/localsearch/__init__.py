@@ -1,0 +1,1 @@
+"""Simulated annealing over ruin-and-recreate and segment moves. See docs/local-search.md."""
