@@ -38,7 +38,10 @@ class Effect(NamedTuple):
     """How long the salesman would wait for the city, and a successor after it."""
     path_before: float
     path_after: float
-    """The longest path through the city, if the times are fresh."""
+    """The longest path through the city, if the times are fresh.
+
+    Under depart it is only an estimate where the next city is released no earlier than `done`.
+    """
 
 
 @inlined

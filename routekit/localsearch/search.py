@@ -14,6 +14,8 @@ from routekit.methods.limits import Limits, ledger_of
 from routekit.methods.threads import run_stoppable
 
 LEAST_PATIENCE = 1_000
+MOST_COMPLETIONS = 300
+MOST_PLACES_PRICED_IN_COMPLETING = 20_000_000
 
 
 def search(problem: Problem, limits: Limits, patience: float) -> None:
@@ -40,9 +42,22 @@ def search(problem: Problem, limits: Limits, patience: float) -> None:
 
 
 def complete(problem: Problem, routes: Routes) -> Routes | None:
-    """Insert the missing cities, keeping the others in order. None if that order deadlocks."""
+    """Insert the missing cities, keeping the others in order. None if that order deadlocks.
+
+    The result uses a closed road if no attempt kept off them.
+    """
     prepare()
-    net = build_network(problem)
+    net, random = build_network(problem), Random(0)
     walker = Walker(problem, net, seed=1)
-    climate = draw_schedule(problem, net, Random(0), hot=False).climate(net, 0, net.unit)
-    return walker.best_routes() if walker.start_from(routes, climate) else None
+    schedule = draw_schedule(problem, net, random, hot=False)
+    if not walker.start_from(routes, schedule.climate(net, 0, net.unit)):
+        return None
+    completed = walker.best_routes()
+    # Among closed roads, one city can take the only place that suits another.
+    repair = schedule.repair_climate(net)._replace(neighbours=0)
+    places = problem.size * (problem.size - sum(map(len, routes)))
+    attempts = min(MOST_COMPLETIONS, 1 + MOST_PLACES_PRICED_IN_COMPLETING // places)
+    for _ in range(0 if walker.has_valid_best() else attempts):
+        if walker.start_from(routes, repair, random) and walker.has_valid_best():
+            return walker.best_routes()
+    return completed

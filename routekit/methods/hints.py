@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import chain
 
+from routekit.core.arrays import Routes
 from routekit.core.problem import Problem
 from routekit.core.timing import InvalidPlan, schedule, schedule_named
 from routekit.methods.method import Seed
@@ -19,12 +20,26 @@ def seed_from(problem: Problem, name: str, routes: Sequence[Sequence[str]]) -> S
 
     from routekit.localsearch.search import complete
 
-    completed = complete(problem, [[problem.index[city] for city in route] for route in routes])
+    hinted = [[problem.index[city] for city in route] for route in routes]
+    completed = complete(problem, hinted)
     missing = [city for city in problem.ids[1:] if city not in distinct]
     if completed is None:
         raise InvalidPlan(_why_deadlocked(problem, routes, missing))
+    try:
+        plan = schedule(problem, _numbered_as(hinted, completed))
+    except InvalidPlan as error:
+        attempt = f"it lacks {listed(missing)}, and no completion by open roads was found"
+        raise InvalidPlan([attempt, *error.violations]) from None
     note = f"the hint lacked {counted(len(missing), 'city', 'cities')}, now inserted"
-    return Seed(name, schedule(problem, completed), f"{note}: {listed(missing)}")
+    return Seed(name, plan, f"{note}: {listed(missing)}")
+
+
+def _numbered_as(hinted: Routes, completed: Routes) -> Routes:
+    """Each salesman keeps his route, and new routes go to the idle ones first."""
+    route_of = {city: route for route in completed for city in route}
+    old = set(chain(*hinted))
+    new = (route for route in completed if old.isdisjoint(route))
+    return [*(route_of[route[0]] if route else next(new, ()) for route in hinted), *new]
 
 
 def _why_deadlocked(
