@@ -1,14 +1,12 @@
 """The built-in methods. Their engines are imported on use, which keeps start-up short."""
 
 from functools import partial
-from importlib import import_module
 from time import perf_counter
 
 from routekit.bounds.quick import prove_quick_bounds
 from routekit.construction import PAPER_POLICIES, Policy
 from routekit.core.arrays import Routes
 from routekit.core.problem import Problem
-from routekit.cpsat.size import fits
 from routekit.methods.limits import Limits, ledger_of, share
 from routekit.methods.method import Method
 
@@ -49,8 +47,11 @@ def bounds(problem: Problem, limits: Limits, start: Routes | None) -> None:
 def local_search(
     problem: Problem, limits: Limits, start: Routes | None, patience: float = FULL_PATIENCE
 ) -> None:
-    from routekit.localsearch.search import search
+    with ledger_of(limits).off_the_clock():
+        from routekit.localsearch.search import search
+        from routekit.localsearch.walker import prepare
 
+        prepare()
     if not ledger_of(limits).best_bound:
         prove_quick_bounds(problem, share(limits, BOUNDING_SHARE * limits.remaining()))
     search(problem, share(limits, limits.remaining(), "local-search"), patience)
@@ -62,8 +63,8 @@ def best_heuristic(problem: Problem, limits: Limits, start: Routes | None) -> No
 
 
 def cp_sat(problem: Problem, limits: Limits, start: Routes | None) -> None:
-    from routekit.cpsat.search import search
-
+    with ledger_of(limits).off_the_clock():
+        from routekit.cpsat.search import search
     search(problem, limits)
 
 
@@ -74,30 +75,16 @@ def auto(problem: Problem, limits: Limits, start: Routes | None) -> None:
     cp_sat(problem, share(limits, limits.remaining(), "cp-sat"), start)
 
 
-def _prepare_local_search(problem: Problem) -> None:
-    import_module("routekit.localsearch.walker").prepare()
-
-
-def _prepare_cp_sat(problem: Problem) -> None:
-    if fits(problem):
-        import_module("routekit.cpsat.search")
-
-
-def _prepare_auto(problem: Problem) -> None:
-    _prepare_local_search(problem)
-    _prepare_cp_sat(problem)
-
-
 BOUNDS = Method("bounds", bounds)
 _CONSTRUCTED = Method("the constructions", best_construction, seeds_in_place=True)
-_SEARCHED = Method("the heuristics", best_heuristic, _prepare_local_search, seeds_in_place=True)
+_SEARCHED = Method("the heuristics", best_heuristic, seeds_in_place=True)
 BUILT_IN = {
     method.name: method
     for method in (
         *(Method(name, partial(construct, policy)) for name, policy in PAPER_POLICIES.items()),
-        Method("local-search", local_search, _prepare_local_search, seeder=_CONSTRUCTED),
-        Method("cp-sat", cp_sat, _prepare_cp_sat, seeder=_SEARCHED, exact=True),
-        Method("auto", auto, _prepare_auto, seeder=_CONSTRUCTED, exact=True),
+        Method("local-search", local_search, seeder=_CONSTRUCTED),
+        Method("cp-sat", cp_sat, seeder=_SEARCHED, exact=True),
+        Method("auto", auto, seeder=_CONSTRUCTED, exact=True),
     )
 }
 COMPARED_BY_DEFAULT = (*PAPER_POLICIES, "local-search", "cp-sat")

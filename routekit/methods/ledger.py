@@ -1,6 +1,7 @@
 """The best plan and bound of one run, kept where Ctrl-C or a failure cannot lose them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from math import inf
 from threading import RLock
 from time import perf_counter
@@ -46,7 +47,20 @@ class Ledger:
         self._started = perf_counter()
 
     def seconds(self) -> float:
+        """The run's clock, which every deadline refers to."""
         return perf_counter() - self._started
+
+    @contextmanager
+    def off_the_clock(self) -> Iterator[None]:
+        """For importing and compiling an engine, which a time limit does not cover."""
+        stopped = perf_counter()
+        try:
+            yield
+        finally:
+            self._started += perf_counter() - stopped
+
+    def charge(self, seconds: float) -> None:
+        self._started -= seconds
 
     @property
     def best_bound(self) -> float:

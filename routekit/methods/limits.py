@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from numbers import Integral
-from time import perf_counter
 from typing import Any
 
 from routekit.core.problem import Problem
@@ -42,7 +41,7 @@ class Limits:
 
     def remaining(self) -> float:
         """Seconds left."""
-        return max(0.0, self._deadline - perf_counter())
+        return max(0.0, self._deadline - self._ledger.seconds())
 
     def should_stop(self) -> bool:
         """True once time is up, Ctrl-C was pressed, or the best plan meets a known bound."""
@@ -60,7 +59,7 @@ def ledger_of(limits: Limits) -> Ledger:
 
 def share(limits: Limits, seconds: float, method: str | None = None) -> Limits:
     """The limits of one stage of a run, ending in `seconds` at the latest."""
-    deadline = min(limits._deadline, perf_counter() + seconds)
+    deadline = min(limits._deadline, limits._ledger.seconds() + seconds)
     return replace(limits, _deadline=deadline, _method=method or limits._method)
 
 

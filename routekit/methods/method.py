@@ -12,16 +12,10 @@ Answer = Outcome | AnyRoutes | None
 Run = Callable[[Problem, Limits, Routes | None], Answer]
 
 
-def _nothing_to_prepare(problem: Problem) -> None:
-    pass
-
-
 @dataclass(frozen=True)
 class Method:
     name: str
     run: Run
-    prepare: Callable[[Problem], None] = _nothing_to_prepare
-    """Imports and compilation, which the time limit does not cover."""
     seeder: "Method | None" = None
     """Where its first plan comes from, if it is given none."""
     exact: bool = False

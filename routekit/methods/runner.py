@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import partial
 from math import inf, isnan
 from numbers import Real
-from time import perf_counter
 
 from routekit.core.gaps import closes, relative_gap
 from routekit.core.problem import Problem
@@ -33,16 +32,13 @@ def run_method(
     listener: Listener | None = None,
 ) -> Result:
     """Ctrl-C raises Interrupted, with the best so far."""
-    for step in (method, start):
-        if isinstance(step, Method):
-            step.prepare(problem)
     ledger = Ledger(problem, known_bound, listener and partial(listener, method.name))
     limits = Limits(
         workers=settings.workers,
         seed=settings.seed,
         gap=settings.gap,
         iterations=settings.iterations,
-        _deadline=perf_counter() + settings.time_limit,
+        _deadline=settings.time_limit,
         _ledger=ledger,
         _method=method.name,
     )
@@ -73,7 +69,10 @@ def _find_seed(problem: Problem, source: Method, limits: Limits, settings: Setti
         source.run(problem, share(limits, seconds), None)
         return Seed(ledger.best_source or source.name, ledger.best) if ledger.best else None
     try:
-        found = run_method(problem, source, settings.model_copy(update={"time_limit": seconds}))
+        # The hint's run has a clock of its own, which stops while it compiles.
+        with ledger.off_the_clock():
+            found = run_method(problem, source, settings.model_copy(update={"time_limit": seconds}))
+        ledger.charge(found.seconds)
     except Interrupted as interrupt:
         if isinstance(interrupt.partial, Result) and interrupt.partial.routes is not None:
             limits.report(interrupt.partial.routes)
