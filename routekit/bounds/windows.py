@@ -1,7 +1,8 @@
 """How early each city can be done (its head), and how much must follow it (its tail).
 
 Both are Dijkstra's search with one change: a city joins the queue only once all the cities that
-it waits for are settled. Neither assumes the triangle inequality.
+it waits for are settled. Neither assumes the triangle inequality. Without a matrix, lower
+estimates of the shortest paths take the search's place.
 """
 
 from collections.abc import Callable
@@ -9,8 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from routekit.bounds.straight import Straight
 from routekit.core.arrays import DEPOT, Flags, Floats
 from routekit.core.problem import Problem
+from routekit.core.travel import MetricTravel
 
 
 def _never() -> bool:
@@ -33,12 +36,28 @@ class Windows:
 
 def time_windows(problem: Problem, should_stop: Callable[[], bool] = _never) -> Windows:
     """If stopped early the values are smaller, and still true."""
+    if isinstance(problem.roads, MetricTravel):
+        return _from_coordinates(problem, Straight.of(problem.roads))
     head, cheapest_leg = _heads(problem, should_stop)
     return Windows(head, _tails(problem, cheapest_leg, should_stop), cheapest_leg)
 
 
 def releases(problem: Problem, head: Floats) -> Floats:
     return np.array([max(head[list(before)], default=0.0) for before in problem.predecessors])
+
+
+def _from_coordinates(problem: Problem, roads: Straight) -> Windows:
+    cheapest_leg, way_out = roads.cheapest_legs(), roads.paths(DEPOT, np.arange(problem.size))
+    lag = (problem.service + (cheapest_leg if problem.rule == "depart" else 0.0)).tolist()
+    head = (way_out + problem.service).tolist()
+    tail = [0.0] * problem.size if problem.open_routes else way_out.tolist()
+    for city in problem.precedence.order:
+        for before in problem.predecessors[city]:
+            head[city] = max(head[city], head[before] + lag[city])
+    for city in reversed(problem.precedence.order):
+        for after in problem.successors[city]:
+            tail[city] = max(tail[city], lag[after] + tail[after])
+    return Windows(np.array(head), np.array(tail), cheapest_leg)
 
 
 def _heads(problem: Problem, should_stop: Callable[[], bool]) -> tuple[Floats, Floats]:
