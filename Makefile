@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: demo test lint schemas
+.PHONY: demo test campaign lint schemas
 
 demo: .venv/.installed
-	$(BIN)/routekit compare instances/malopolska-14.json
+	$(BIN)/routekit compare instances/poland-29.json
 
 test: .venv/.installed-all
 	$(BIN)/pytest
+
+campaign: .venv/.installed-all
+	$(BIN)/python -m tests.campaign
 
 lint: .venv/.installed-all
 	$(BIN)/ruff check .

@@ -36,7 +36,7 @@ def search_parser(description: str | None, seeds: int = 3) -> argparse.ArgumentP
 
 def warm_up() -> None:
     """Compile or load the kernels, so that the first timed run does not pay for it."""
-    rk.solve(random_instance(30, 2, 0), "local-search", time_limit=60, iterations=100)
+    rk.solve(random_instance(20, 2, 0), time_limit=60)
 
 
 def search(instance: rk.Instance, time_limit: float, seed: int, workers: int = 2) -> rk.Result:

@@ -67,12 +67,18 @@ class _OnCacheMiss(event.Listener):
     def on_start(self, _: object) -> None:
         entries, self._pending = self._pending, ()
         if entries:
-            log.warning("Compiling %s; the result is kept for later runs.", self._purpose)
+            log.warning("Compiling %s; %s.", self._purpose, _keeping(entries[0]))
         for function in entries:
             _compile_callees(function)
 
     def on_end(self, _: object) -> None:
         pass
+
+
+def _keeping(function: Any) -> str:
+    if function.stats.cache_path:
+        return "the result is kept for later runs"
+    return "set NUMBA_CACHE_DIR to a writable folder to keep the result"
 
 
 def _compile_callees(function: Any) -> None:

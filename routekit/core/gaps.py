@@ -1,10 +1,11 @@
 """When a bound proves a plan optimal, and when the two contradict each other."""
 
-from math import ceil, isfinite
+from math import ceil, floor, isfinite
 
 OPTIMALITY_TOLERANCE = 1e-6
 # Adding up 20,000 floats in another order moves the sum by less than this share.
 ROUNDING_NOISE = 1e-11
+LEAST_IMPROVEMENT = 1e-9
 _LARGEST_EXACT_INTEGER = 2.0**53
 
 
@@ -33,3 +34,17 @@ def safe_bound(computed: float, integral: bool) -> float:
         return computed
     shaved = max(0.0, computed * (1 - ROUNDING_NOISE))
     return float(ceil(shaved)) if integral else shaved
+
+
+def just_below(makespan: float, integral: bool) -> float:
+    """The longest makespan that counts as better than this one."""
+    if integral and makespan < _LARGEST_EXACT_INTEGER:
+        return makespan - 1
+    return makespan * (1 - LEAST_IMPROVEMENT)
+
+
+def bound_above(horizon: float, integral: bool) -> float:
+    """The bound that holds once no plan is found to keep to the horizon."""
+    if integral and horizon < _LARGEST_EXACT_INTEGER:
+        return floor(horizon) + 1.0
+    return safe_bound(horizon, integral)

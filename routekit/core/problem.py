@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from math import fsum
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -94,6 +95,14 @@ class Problem:
     def integral(self) -> bool:
         """Whether every makespan is a whole number."""
         return self.roads.is_whole() and is_whole(self.service)
+
+    @cached_property
+    def longest_makespan(self) -> float:
+        """No valid plan takes longer than the longest way into every city, one after another."""
+        everyone = np.arange(self.size)
+        columns = (self.travel(everyone, city) for city in everyone)
+        longest_legs = (np.max(legs, where=np.isfinite(legs), initial=0) for legs in columns)
+        return fsum(longest_legs) + fsum(self.service)
 
     @cached_property
     def index(self) -> dict[str, int]:

@@ -38,12 +38,6 @@ class Grid:
         return floor(time * self.scale)
 
 
-def loosest_horizon(problem: Problem) -> float:
-    """No valid plan takes longer than the longest way into every city, one after another."""
-    longest_legs = np.max(problem.matrix, axis=0, where=np.isfinite(problem.matrix), initial=0)
-    return float(longest_legs.sum() + problem.service.sum())
-
-
 def make_grid(problem: Problem, horizon: float, floor_bound: float) -> Grid:
     """A grid for plans of makespan up to `horizon`, where none is below `floor_bound`."""
     # A road longer than the horizon is of no use, and might overflow.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from math import ceil
 
 import numpy as np
@@ -17,17 +18,32 @@ from ortools.sat.python.cp_model import (
 from routekit.bounds.arcs import usable_arcs
 from routekit.bounds.quick import cheapest_legs_bound
 from routekit.bounds.windows import Windows, time_windows
-from routekit.core.arrays import DEPOT
+from routekit.core.arrays import DEPOT, Flags
 from routekit.core.problem import Problem
 from routekit.core.timing import InvalidPlan, schedule
 from routekit.cpsat import constraints
-from routekit.cpsat.grid import loosest_horizon, make_grid
+from routekit.cpsat.grid import make_grid
 from routekit.cpsat.variables import arcs_of, make_variables
 from routekit.errors import InputError
 from routekit.methods.limits import AnyRoutes, schedule_any
 from routekit.schema.instance import Instance
 from routekit.schema.plan import Plan
 from routekit.schema.result import Result
+
+
+@dataclass(frozen=True)
+class Aids:
+    """What the built-in search knows beyond the instance."""
+
+    bound: float = 0.0
+    roads: Flags | bool = True
+    """Those that a plan within the horizon can use."""
+    needs_times: bool = True
+    checkpoint: Callable[[], None] = lambda: None
+    """Called while building; it raises when time is up."""
+
+
+_NO_AIDS = Aids()
 
 
 class CpSatModel:
@@ -45,21 +61,15 @@ class CpSatModel:
     scale: float
 
     def __init__(
-        self,
-        instance: Instance | Problem,
-        *,
-        horizon: float | None = None,
-        _floor_bound: float = 0.0,
-        _checkpoint: Callable[[], None] = lambda: None,
-        _needs_times: bool = True,
+        self, instance: Instance | Problem, *, horizon: float | None = None, _aids: Aids = _NO_AIDS
     ) -> None:
         problem = instance if isinstance(instance, Problem) else Problem.from_instance(instance)
-        loosest = loosest_horizon(problem)
+        loosest = problem.longest_makespan
         longest = loosest if horizon is None else min(max(horizon, 0.0), loosest)
         self._problem = problem
-        self._grid = make_grid(problem, longest, _floor_bound)
+        self._grid = make_grid(problem, longest, _aids.bound)
         self.model, self.scale = CpModel(), self._grid.scale
-        self._build(_checkpoint, _needs_times)
+        self._build(_aids)
         names, variables = problem.ids, self._variables
         self.makespan = variables.makespan
         self.done = {names[city]: done for city, done in variables.done.items()}
@@ -82,7 +92,7 @@ class CpSatModel:
         ):
             raise InputError("the hint takes longer than the model's horizon; raise the horizon")
         self.model.clear_hints()  # type: ignore[no-untyped-call]
-        for variable, value in self._variables.values(on_grid):
+        for variable, value in self._variables.values(on_grid, self._least):
             self.model.add_hint(variable, value)
 
     def plan(self, solver: CpSolver | CpSolverSolutionCallback) -> Plan:
@@ -103,26 +113,28 @@ class CpSatModel:
         """A bound on the objective, such as `best_objective_bound`, in the instance's units."""
         return self._grid.true_bound(max(0.0, ticks))
 
-    def _build(self, checkpoint: Callable[[], None], needs_times: bool) -> None:
+    def _build(self, aids: Aids) -> None:
         model, problem, horizon = self.model, self._grid.problem, self._grid.horizon
         windows = time_windows(problem)
         least = max(windows.bound, cheapest_legs_bound(problem, windows) * (1 - 1e-12))
-        usable = usable_arcs(problem, windows, horizon)
+        least = max(least, self._grid.ticks(aids.bound))
+        usable = usable_arcs(problem, windows, horizon) & aids.roads
         # The circuit constraints would drop a city without roads, not refuse it.
         linked = problem.size == 1 or (usable.any(axis=0).all() and usable.any(axis=1).all())
         if least > horizon or not linked:
             nothing = np.zeros(problem.size)
             windows, least, usable = Windows(nothing, nothing, nothing), 0, usable & False
             model.add_bool_or([])
-        variables = make_variables(model, problem, windows, usable, ceil(least), horizon)
+        self._least = ceil(least)
+        variables = make_variables(model, problem, windows, usable, self._least, horizon)
         self._variables = variables
         model.minimize(variables.makespan)
         if not variables.arc:
             return
         constraints.add_routes(model, problem, variables)
-        constraints.add_shared_work(model, problem, variables, windows, ceil(least))
-        if needs_times:
-            constraints.add_travel_times(model, problem, variables, checkpoint)
+        constraints.add_shared_work(model, problem, variables, windows, self._least)
+        if aids.needs_times:
+            constraints.add_travel_times(model, problem, variables, aids.checkpoint)
             constraints.add_precedences(model, problem, variables)
-            checkpoint()
+            aids.checkpoint()
             constraints.add_heads_and_tails(model, problem, variables, windows)

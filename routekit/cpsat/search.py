@@ -9,13 +9,12 @@ from time import perf_counter
 
 from ortools.sat.python import cp_model
 
-from routekit.bounds.quick import prove_quick_bounds
+from routekit.bounds.reduced import lagrangian_arcs
 from routekit.core.arrays import DEPOT
 from routekit.core.problem import Problem
 from routekit.core.timetable import check_routes
-from routekit.cpsat.model import CpSatModel
-from routekit.cpsat.size import MOST_CITIES, fits
-from routekit.methods.limits import Limits, TooLarge, ledger_of, share
+from routekit.cpsat.model import Aids, CpSatModel
+from routekit.methods.limits import Limits, ledger_of, share
 from routekit.methods.threads import run_stoppable
 
 SOURCE = "cp-sat"
@@ -42,10 +41,7 @@ class _Reporter(cp_model.CpSolverSolutionCallback):
 
 def search(problem: Problem, limits: Limits) -> None:
     """Improve the run's best plan and bound until they meet or time is up."""
-    if not fits(problem):
-        raise TooLarge(f"its model takes up to {MOST_CITIES} cities, and this has {problem.size:,}")
     ledger, started = ledger_of(limits), perf_counter()
-    prove_quick_bounds(problem, limits)
     with suppress(_OutOfTime):
         _close_gap(problem, limits)
         if ledger.best and ledger.settled(0.0) and problem.fleet > 1:
@@ -73,14 +69,15 @@ def _build(problem: Problem, limits: Limits) -> CpSatModel:
         if not limits.remaining():
             raise _OutOfTime
 
-    model = CpSatModel(
-        problem,
-        horizon=ledger.best.makespan if ledger.best else None,
-        _floor_bound=ledger.bound or 0.0,
-        _checkpoint=checkpoint,
+    horizon = ledger.best.makespan if ledger.best else None
+    aids = Aids(
+        bound=ledger.bound or 0.0,
+        roads=True if horizon is None else lagrangian_arcs(problem, horizon),
         # A lone salesman's makespan is the sum of his legs, and times only slow that proof.
-        _needs_times=problem.fleet > 1 or bool(problem.precedence.pairs),
+        needs_times=problem.fleet > 1 or bool(problem.precedence.pairs),
+        checkpoint=checkpoint,
     )
+    model = CpSatModel(problem, horizon=horizon, _aids=aids)
     if ledger.best:
         model.hint(ledger.best.routes)
     return model

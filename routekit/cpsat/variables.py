@@ -23,9 +23,10 @@ class Variables:
     rank: dict[int, IntVar]
     """An order of all visits, where times of zero could hide a deadlock."""
 
-    def values(self, plan: Schedule) -> Iterator[tuple[IntVar, int]]:
+    def values(self, plan: Schedule, least: int) -> Iterator[tuple[IntVar, int]]:
         used = arcs_of(plan)
-        yield self.makespan, int(plan.makespan)
+        # Rounding down can take a plan below a bound that holds for its true times.
+        yield self.makespan, max(int(plan.makespan), least)
         yield from ((variable, int(arc in used)) for arc, variable in self.arc.items())
         yield from ((variable, int(plan.done[city])) for city, variable in self.done.items())
         yield from ((variable, int(plan.leg[city])) for city, variable in self.leg.items())

@@ -63,6 +63,11 @@ def share(limits: Limits, seconds: float, method: str | None = None) -> Limits:
     return replace(limits, _deadline=deadline, _method=method or limits._method)
 
 
+def part(limits: Limits, fraction: float, method: str | None = None) -> Limits:
+    """The limits of a stage that may take this fraction of the time that is left."""
+    return share(limits, fraction * limits.remaining(), method)
+
+
 def schedule_any(problem: Problem, routes: Any) -> Schedule:
     """Time routes of indices or of ids, trusting nothing about their shape."""
     try:

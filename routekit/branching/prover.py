@@ -1,0 +1,89 @@
+"""Raising the bound by ruling out ever longer horizons, up to the best plan."""
+
+from math import floor, inf
+
+from routekit.bounds.windows import Windows
+from routekit.branching.attempt import Attempt
+from routekit.branching.core import make_core
+from routekit.branching.explorer import Explorer, prepare
+from routekit.core.gaps import bound_above, just_below
+from routekit.core.problem import Problem
+from routekit.methods.limits import Limits, ledger_of, share
+
+FIRST_CORE = 128
+# Each thread's tree takes some 120 bytes times the square of this.
+LARGEST_CORE = 512
+GLANCE_SECONDS = 0.04
+FIRST_STEP = 0.02
+# Steps are sized so that each attempt costs about this many times the one before.
+GROWTH = 4.0
+NEGLIGIBLE_NODES = 2_000
+BEYOND_ROUNDING = 1 + 1e-9
+
+
+class Prover:
+    """It can be run in several spells, and goes on where it stopped."""
+
+    name = "the search over partial plans"
+
+    def __init__(self, problem: Problem, windows: Windows, limits: Limits) -> None:
+        with ledger_of(limits).off_the_clock():
+            prepare()
+        self._problem, self._windows = problem, windows
+        self._attempt: Attempt | None = None
+        self._step, self._last_nodes = 0.0, NEGLIGIBLE_NODES
+        self._is_spent = False
+        self._use_core(FIRST_CORE, limits)
+
+    def run(self, limits: Limits) -> None:
+        if self._problem.size == 1:
+            limits.report([])
+        elif GLANCE_SECONDS and self._core.is_whole and not limits.should_stop():
+            self._glance(limits)
+        while not limits.should_stop() and not self._is_spent:
+            if self._attempt is None:
+                self._attempt = Attempt(self._core, self._explorers, self._next_horizon(limits))
+            self._attempt.run(limits)
+            if self._attempt.succeeded:
+                self._conclude(self._attempt, limits)
+            elif self._attempt.core_is_too_easy:
+                self._enlarge_core(limits)
+
+    def _use_core(self, size: int, limits: Limits) -> None:
+        self._core_size, self._attempt = size, None
+        self._core = make_core(self._problem, self._windows, size, limits.should_stop)
+        self._explorers = [Explorer(self._core) for _ in range(limits.workers)]
+
+    def _enlarge_core(self, limits: Limits) -> None:
+        self._is_spent = self._core_size >= LARGEST_CORE
+        self._step /= 2
+        if not self._is_spent:
+            self._use_core(2 * self._core_size, limits)
+
+    def _glance(self, limits: Limits) -> None:
+        """A small tree is quicker searched at once than step by step, and may yield a plan."""
+        attempt = Attempt(self._core, self._explorers, self._goal(limits))
+        attempt.run(share(limits, GLANCE_SECONDS))
+        if attempt.succeeded:
+            self._conclude(attempt, limits)
+
+    def _goal(self, limits: Limits) -> float:
+        if (best := ledger_of(limits).best) is None:
+            return self._problem.longest_makespan * BEYOND_ROUNDING
+        enough = best.makespan / (1 + limits.gap) * BEYOND_ROUNDING
+        return min(just_below(best.makespan, self._problem.integral), enough)
+
+    def _next_horizon(self, limits: Limits) -> float:
+        bound, goal = ledger_of(limits).best_bound, self._goal(limits)
+        self._step = self._step or FIRST_STEP * (bound or goal)
+        horizon = goal if bound + 1.5 * self._step >= goal else bound + self._step
+        return float(floor(horizon)) if self._problem.integral else horizon
+
+    def _conclude(self, attempt: Attempt, limits: Limits) -> None:
+        ledger, problem = ledger_of(limits), self._problem
+        impossible = not ledger.best and attempt.horizon >= problem.longest_makespan
+        bound = inf if impossible else bound_above(attempt.horizon, problem.integral)
+        ledger.offer_bound(bound, self.name)
+        nodes = max(attempt.nodes, NEGLIGIBLE_NODES)
+        self._step *= min(2.0, max(0.5, (GROWTH * self._last_nodes / nodes) ** 0.5))
+        self._attempt, self._last_nodes = None, nodes

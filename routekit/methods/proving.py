@@ -1,0 +1,110 @@
+"""The bounds and the exact engines as steps of a run, and sharing time among them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from routekit.bounds.quick import prove_quick_bounds
+from routekit.bounds.windows import Windows
+from routekit.core.problem import Problem
+from routekit.cpsat import size as cp_sat_size
+from routekit.methods.heuristics import BRIEF_PATIENCE, FULL_PATIENCE, improve
+from routekit.methods.limits import Limits, TooLarge, ledger_of, part
+from routekit.states import search as states
+
+if TYPE_CHECKING:
+    from routekit.branching.prover import Prover
+
+# Beyond this, a core of the cities says less than the other bounds do.
+MOST_CITIES_SEARCHED = 2_000
+# Beyond this no proof is likely, and the plan deserves most of the time.
+MOST_CITIES_PROVABLE = 120
+BOUNDING_SHARE = 0.15
+TRIAL_SHARE = 0.15
+
+
+def bound(problem: Problem, limits: Limits) -> Windows:
+    with ledger_of(limits).off_the_clock():
+        from routekit.bounds.strong import prove_bounds
+    return prove_bounds(problem, limits)
+
+
+def local_search(problem: Problem, limits: Limits) -> None:
+    """A bound comes first, since meeting it ends the search."""
+    if not ledger_of(limits).best_bound:
+        (bound if limits.gap else prove_quick_bounds)(problem, part(limits, BOUNDING_SHARE))
+    improve(problem, limits, FULL_PATIENCE)
+
+
+def cp_sat(problem: Problem, limits: Limits) -> None:
+    if not cp_sat_size.fits(problem):
+        raise _too_large(problem, cp_sat_size.MOST_CITIES)
+    bound(problem, part(limits, BOUNDING_SHARE))
+    _run_cp_sat(problem, limits)
+
+
+def state_space(problem: Problem, limits: Limits) -> None:
+    if problem.size > MOST_CITIES_SEARCHED:
+        raise _too_large(problem, MOST_CITIES_SEARCHED)
+    windows = bound(problem, part(limits, BOUNDING_SHARE))
+    if prover := _try_searches(problem, limits, windows):
+        _go_on_with_leader(problem, limits, prover, otherwise=lambda: None)
+
+
+def auto(problem: Problem, limits: Limits) -> None:
+    windows = bound(problem, part(limits, BOUNDING_SHARE))
+    if problem.size > MOST_CITIES_SEARCHED:
+        return improve(problem, limits, FULL_PATIENCE)
+    provable = problem.size <= MOST_CITIES_PROVABLE
+    improve(problem, part(limits, 0.2 if provable else 0.85), BRIEF_PATIENCE)
+    if not (prover := _try_searches(problem, limits, windows)):
+        return
+    if provable:
+        improve(problem, part(limits, 0.3), 4 * BRIEF_PATIENCE)
+
+    def fall_back() -> None:
+        if cp_sat_size.fits(problem) and (provable or problem.fleet == 1):
+            _run_cp_sat(problem, part(limits, 1.0, "cp-sat"))
+        else:
+            improve(problem, limits, FULL_PATIENCE)
+
+    _go_on_with_leader(problem, limits, prover, otherwise=fall_back)
+
+
+def _too_large(problem: Problem, most: int) -> TooLarge:
+    return TooLarge(f"it takes up to {most:,} cities, and this instance has {problem.size:,}")
+
+
+def _run_cp_sat(problem: Problem, limits: Limits) -> None:
+    with ledger_of(limits).off_the_clock():
+        from routekit.bounds.strong import make_bounds_ready
+        from routekit.cpsat.search import search
+
+        make_bounds_ready()
+    search(problem, limits)
+
+
+def _try_searches(problem: Problem, limits: Limits, windows: Windows) -> Prover | None:
+    """Give each exact search a short spell. None if there is no need to go on."""
+    if limits.should_stop():
+        return None
+    with ledger_of(limits).off_the_clock():
+        from routekit.branching.prover import Prover
+    prover = Prover(problem, windows, limits)
+    prover.run(part(limits, TRIAL_SHARE if problem.size <= MOST_CITIES_PROVABLE else 0.5))
+    if states.fits(problem) and not limits.should_stop():
+        states.search(problem, part(limits, TRIAL_SHARE))
+    return None if limits.should_stop() else prover
+
+
+def _go_on_with_leader(
+    problem: Problem, limits: Limits, prover: Prover, otherwise: Callable[[], None]
+) -> None:
+    """The search that holds the bound suits the instance best, and gets the time that is left."""
+    leader = ledger_of(limits).bound_source
+    if leader == states.NAME:
+        states.search(problem, limits)
+    elif leader != prover.name:
+        otherwise()
+    prover.run(limits)

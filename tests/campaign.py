@@ -1,0 +1,62 @@
+"""The long check of the exact engines, against brute force and against each other."""
+
+import argparse
+import sys
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from itertools import islice
+
+import routekit as rk
+from routekit.methods.builtin import BOUNDS, BUILT_IN
+from tests.oracle.brute_force import optimum, valid_plans
+from tests.oracle.engines import PARTIAL_PLANS, STATES, agrees, run
+from tests.oracle.random_instances import mixed_instance
+
+CROSS_CHECK_SECONDS = 10
+
+
+def against_brute_force(seed):
+    instance = mixed_instance(seed, most=8)
+    best = optimum(instance)
+    poor = list(islice(valid_plans(instance), 1 + seed % 5))[-1] if best else None
+    for method in (PARTIAL_PLANS, STATES, BUILT_IN["state-space"]):
+        for start in (None, poor):
+            if not agrees(run(method, instance, start), best and best[0]):
+                return f"DISAGREEMENT: {method.name} on mixed_instance({seed}, most=8)"
+    bounded = run(BOUNDS, instance)
+    if best and (bounded.status == "infeasible" or bounded.lower_bound > best[0] * (1 + 1e-9)):
+        return f"DISAGREEMENT: {bounded.bound_source} on mixed_instance({seed}, most=8)"
+    return "equal to brute force"
+
+
+def against_each_other(seed):
+    instance = mixed_instance(seed, least=9, most=14)
+    methods = (PARTIAL_PLANS, STATES, BUILT_IN["cp-sat"])
+    results = [run(method, instance, time_limit=CROSS_CHECK_SECONDS) for method in methods]
+    shortest = min((row.makespan for row in results if row.routes), default=None)
+    for row in results:
+        proved = row.status in ("optimal", "infeasible")
+        too_high = shortest is not None and (row.lower_bound or 0) > shortest * (1 + 1e-9)
+        if too_high or (proved and not agrees(row, shortest)):
+            return f"DISAGREEMENT: {row.method} on mixed_instance({seed}, least=9, most=14)"
+    late = [row.method for row in results if row.status not in ("optimal", "infeasible")]
+    return f"consistent, with {' and '.join(late)} out of time" if late else "all proved alike"
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--tiny", type=int, default=20_000)
+    parser.add_argument("--small", type=int, default=500)
+    options = parser.parse_args()
+    rk.solve(mixed_instance(0, least=9, most=9), "state-space")
+    outcomes = Counter()
+    with ProcessPoolExecutor() as pool:
+        outcomes.update(pool.map(against_brute_force, range(options.tiny), chunksize=50))
+        outcomes.update(pool.map(against_each_other, range(options.small)))
+    for outcome, count in outcomes.most_common():
+        print(f"{count:>7,} {outcome}")
+    sys.exit(any(outcome.startswith("DISAGREEMENT") for outcome in outcomes))
+
+
+if __name__ == "__main__":
+    main()

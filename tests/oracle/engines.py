@@ -1,0 +1,43 @@
+"""Each exact search by itself, and what it must answer on a tiny instance."""
+
+from routekit.bounds.windows import time_windows
+from routekit.branching.prover import Prover
+from routekit.core.problem import Problem
+from routekit.core.timing import schedule_named
+from routekit.methods.builtin import BUILT_IN
+from routekit.methods.limits import ledger_of
+from routekit.methods.method import Method, Seed
+from routekit.methods.runner import run_method
+from routekit.schema.settings import Settings
+from routekit.states import search as states
+
+
+def _partial_plans(problem, limits, start):
+    # No other bound may do the search's work for it.
+    ledger_of(limits).offer_bound(0.0, "nothing")
+    Prover(problem, time_windows(problem), limits).run(limits)
+
+
+def _alone(name, run):
+    return Method(name, run, seeder=BUILT_IN["nearest-neighbour"])
+
+
+PARTIAL_PLANS = _alone("partial plans", _partial_plans)
+STATES = _alone("states", lambda problem, limits, start: states.search(problem, limits))
+
+
+def run(method, instance, routes=None, **settings):
+    problem = Problem.from_instance(instance)
+    seed = None if routes is None else Seed("given", schedule_named(problem, routes))
+    return run_method(problem, method, Settings(**{"workers": 1, **settings}), seed)
+
+
+def agrees(result, optimum):
+    """Whether the result proves the optimum, which is None for an infeasible instance."""
+    if optimum is None:
+        return result.status == "infeasible"
+    return (
+        result.status == "optimal"
+        and abs(result.makespan - optimum) <= 1e-6 * optimum
+        and result.lower_bound <= optimum * (1 + 1e-9)
+    )
