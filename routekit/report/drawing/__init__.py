@@ -1,0 +1,1 @@
+"""What every picture of a plan shares, whatever draws it."""
