@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from routekit.api.comparison import compare
+from routekit.api.outputs import save_geojson, save_html, save_plot, save_table, save_timetable
 from routekit.api.single import check, solve, trace
 from routekit.construction import Goal, Policy
 from routekit.core.problem import Problem
@@ -22,6 +23,7 @@ from routekit.version import __version__
 
 if TYPE_CHECKING:
     from routekit.cpsat.model import CpSatModel
+    from routekit.report.plots import plot_convergence, plot_makespans, plot_map, plot_timeline
 
 __all__ = [
     "City",
@@ -48,14 +50,26 @@ __all__ = [
     "lay_companies",
     "load_instance",
     "load_plan",
+    "plot_convergence",
+    "plot_makespans",
+    "plot_map",
+    "plot_timeline",
+    "save_geojson",
+    "save_html",
     "save_instance",
     "save_plan",
+    "save_plot",
+    "save_table",
+    "save_timetable",
     "solve",
     "trace",
 ]
 
 # These bring in heavy libraries, so they are imported on first use.
-_HOME_OF = {"CpSatModel": "routekit.cpsat.model"}
+_HOME_OF = {
+    "CpSatModel": "routekit.cpsat.model",
+    **{name: "routekit.report.plots" for name in __all__ if name.startswith("plot_")},
+}
 
 
 def __getattr__(name: str) -> Any:

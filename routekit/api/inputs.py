@@ -1,6 +1,8 @@
 """The several forms in which callers may give an instance, a plan or a hint."""
 
+import os
 from collections.abc import Sequence
+from dataclasses import dataclass
 from os import PathLike, fspath
 from pathlib import Path
 
@@ -21,6 +23,18 @@ from routekit.schema.plan import Plan
 from routekit.schema.result import Result
 from routekit.wording import quoted, suggestion
 
+
+@dataclass(frozen=True)
+class FiledPlan:
+    """A plan already read, whose file still names it in rows and errors."""
+
+    path: Path
+    plan: Plan
+
+    def __fspath__(self) -> str:
+        return str(self.path)
+
+
 InstanceLike = Instance | FilePath
 PlanLike = Plan | Result | FilePath | Sequence[Sequence[str | int]]
 HintLike = PlanLike | MethodSpec | None
@@ -35,6 +49,8 @@ def as_instance(instance: InstanceLike) -> Instance:
 
 
 def as_plan(plan: PlanLike, instance: Instance) -> Plan:
+    if isinstance(plan, FiledPlan):
+        return plan.plan
     if isinstance(plan, str | PathLike):
         return load_plan(plan, instance)
     routes = plan.routes if isinstance(plan, Plan | Result) else plan
@@ -52,6 +68,11 @@ def plan_name(plan: PlanLike) -> str:
     return plan.method if isinstance(plan, Result) else "plan"
 
 
+def is_plan_file(hint: str) -> bool:
+    named = hint == "none" or names_method(hint)
+    return not named and bool(Path(hint).suffix or os.path.lexists(hint))
+
+
 def as_start(
     hint: HintLike, method: Method, instance: Instance, problem: Problem
 ) -> Seed | Method | None:
@@ -63,7 +84,7 @@ def as_start(
         raise InputError(f"{method.name} builds its plan from nothing; drop the hint")
     if callable(hint) or (isinstance(hint, str) and names_method(hint)):
         return find_method(hint)
-    if isinstance(hint, str) and not Path(hint).suffix and not Path(hint).exists():
+    if isinstance(hint, str) and not is_plan_file(hint):
         close = suggestion(hint, [*BUILT_IN, "none"])
         raise InputError(f"unknown hint {quoted(hint)}{close}; give a plan file, a method or none")
     try:

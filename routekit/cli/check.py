@@ -4,32 +4,34 @@ from typing import Annotated
 from typer import Argument
 
 from routekit.api import single as api
-from routekit.cli import options
+from routekit.cli.options import AsJson, InstanceFile, Reading
 from routekit.cli.process import Exit, out, print_json
-from routekit.files.instances import load_instance
+from routekit.cli.reports import Reports, deliver
 from routekit.report.terminal import show_check, show_heading
+from routekit.report.verdict import alone, plan_as_result
 
 
 def check(
-    file: options.InstanceFile,
+    file: InstanceFile,
     plan: Annotated[
         Path, Argument(metavar="PLAN", help="JSON with a routes key, a .tour or a .sol file.")
     ],
-    as_json: options.AsJson = False,
-    salesmen: options.Salesmen = None,
-    depot: options.Depot = None,
-    rule: options.Rule = None,
-    metric: options.MetricName = None,
-    open_routes: options.OpenRoutes = None,
+    *,
+    as_json: AsJson = False,
+    reports: Reports,
+    reading: Reading,
 ) -> Exit:
     """Say whether a plan is valid and why not, with its makespan and timetable."""
-    instance = load_instance(
-        file, salesmen=salesmen, depot=depot, rule=rule, metric=metric, open_routes=open_routes
-    )
-    checked = api.check(instance, plan)
-    if as_json:
-        print_json(checked)
-    else:
-        show_heading(instance, out())
-        show_check(instance, checked, out())
+    instance = reading.load(file)
+    reports.check(instance, None, [file, reading.matrix, plan])
+    checked = api.check(instance, reading.load_plan(plan, instance))
+
+    def show() -> None:
+        if as_json:
+            print_json(checked)
+        else:
+            show_heading(instance, out())
+            show_check(instance, checked, out())
+
+    deliver(reports.writers(alone(plan_as_result(plan.name, checked), instance), instance), show)
     return Exit.DONE if checked.valid else Exit.NO_PLAN

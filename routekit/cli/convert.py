@@ -3,27 +3,22 @@ from typing import Annotated
 
 from typer import Argument
 
-from routekit.cli import options
+from routekit.cli.options import InstanceFile, Reading
 from routekit.cli.process import Exit, say
-from routekit.files.instances import load_instance, save_instance
+from routekit.files.instances import save_instance
 from routekit.files.output import check_outputs
 from routekit.report.verdict import describe
 
 
 def convert(
-    file: options.InstanceFile,
+    file: InstanceFile,
     output: Annotated[Path, Argument(metavar="OUT", help="A .json, .tsp, .atsp or .sop file.")],
-    salesmen: options.Salesmen = None,
-    depot: options.Depot = None,
-    rule: options.Rule = None,
-    metric: options.MetricName = None,
-    open_routes: options.OpenRoutes = None,
+    *,
+    reading: Reading,
 ) -> Exit:
     """Write an instance in routekit's JSON format, or in TSPLIB's."""
-    check_outputs([output], [file])
-    instance = load_instance(
-        file, salesmen=salesmen, depot=depot, rule=rule, metric=metric, open_routes=open_routes
-    )
+    check_outputs([output], [file, reading.matrix])
+    instance = reading.load(file)
     save_instance(instance, output)
     say(f"wrote {output}: {describe(instance)}")
     return Exit.DONE

@@ -1,63 +1,67 @@
 """The arguments and options that commands share."""
 
+from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Annotated, get_args
+from typing import Annotated, Any, get_args
 
 from typer import Argument, Option
 
+from routekit.api.inputs import FiledPlan
+from routekit.files.instances import load_instance
+from routekit.files.plans import load_plan
 from routekit.methods.builtin import BUILT_IN
 from routekit.schema.fields import Metric
-
-_INSTANCE = "Override or complete the instance"
-_LIMITS = "Limits"
+from routekit.schema.instance import Instance
+from routekit.schema.settings import DEFAULT_TIME_LIMIT
 
 METHODS_HELP = f"{', '.join(BUILT_IN)}, or your own as file.py:name."
+RULE_HELP = (
+    "depart: nobody sets out for a branch before its head office is done. "
+    "arrive: one may drive early and wait."
+)
 
 InstanceFile = Annotated[
-    Path, Argument(metavar="INSTANCE", help="A JSON or TSPLIB (.tsp, .atsp, .sop) file.")
-]
-Salesmen = Annotated[
-    int | None, Option(metavar="M", help="How many may set out.", rich_help_panel=_INSTANCE)
-]
-Depot = Annotated[
-    str | None, Option(metavar="ID", help="Where they start.", rich_help_panel=_INSTANCE)
-]
-Rule = Annotated[
-    str | None,
-    Option(
-        metavar="NAME",
-        help="depart: nobody sets out for a branch before its head office is done. "
-        "arrive: one may drive early and wait.",
-        rich_help_panel=_INSTANCE,
-    ),
-]
-MetricName = Annotated[
-    str | None,
-    Option(metavar="NAME", help=f"{', '.join(get_args(Metric))}.", rich_help_panel=_INSTANCE),
-]
-OpenRoutes = Annotated[
-    bool | None,
-    Option(
-        "--open-routes/--round-trips",
-        help="Whether the way home is free.",
-        show_default=False,
-        rich_help_panel=_INSTANCE,
-    ),
-]
-TimeLimit = Annotated[
-    float, Option(metavar="S", help="Seconds per method.", rich_help_panel=_LIMITS)
-]
-Gap = Annotated[
-    float,
-    Option(metavar="G", help="Stop this close to a bound; 0.05 is 5%.", rich_help_panel=_LIMITS),
-]
-Iterations = Annotated[
-    int | None, Option(metavar="N", help="Stop local search by count.", rich_help_panel=_LIMITS)
-]
-Seed = Annotated[int, Option(metavar="N", help="For random choices.", rich_help_panel=_LIMITS)]
-Workers = Annotated[
-    int | None,
-    Option(metavar="N", help="Threads; by default one per core.", rich_help_panel=_LIMITS),
+    Path, Argument(metavar="INSTANCE", help="JSON, TSPLIB (.tsp, .atsp, .sop), CSV or xlsx.")
 ]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON document instead.")]
 Verbose = Annotated[bool, Option("--verbose", help="Show CP-SAT's log on standard error.")]
+
+
+def _reading(metavar: str, text: str, *names: str) -> Any:
+    panel = "Override or complete the instance"
+    return Option(*names, metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
+
+
+def _limit(metavar: str, text: str) -> Any:
+    return Option(metavar=metavar, help=text, rich_help_panel="Limits")
+
+
+@dataclass(frozen=True)
+class Reading:
+    salesmen: Annotated[int | None, _reading("M", "How many may set out.")] = None
+    depot: Annotated[str | None, _reading("ID", "Where they start.")] = None
+    rule: Annotated[str | None, _reading("NAME", RULE_HELP)] = None
+    metric: Annotated[str | None, _reading("NAME", f"{', '.join(get_args(Metric))}.")] = None
+    open_routes: Annotated[
+        bool | None, _reading("", "Whether the way home is free.", "--open-routes/--round-trips")
+    ] = None
+    matrix: Annotated[
+        Path | None, _reading("FILE", "Travel times: a CSV, or a routing service's saved reply.")
+    ] = None
+    encoding: Annotated[str | None, _reading("NAME", "Such as windows-1250.")] = None
+    sheet: Annotated[str | None, _reading("NAME", "The workbook's sheet of stops.")] = None
+
+    def load(self, file: Path) -> Instance:
+        return load_instance(file, **asdict(self))
+
+    def load_plan(self, file: Path, instance: Instance) -> FiledPlan:
+        return FiledPlan(file, load_plan(file, instance, encoding=self.encoding))
+
+
+@dataclass(frozen=True)
+class Budget:
+    time_limit: Annotated[float, _limit("S", "Seconds per method.")] = DEFAULT_TIME_LIMIT
+    gap: Annotated[float, _limit("G", "Stop this close to a bound; 0.05 is 5%.")] = 0.0
+    iterations: Annotated[int | None, _limit("N", "Stop local search by count.")] = None
+    seed: Annotated[int, _limit("N", "For random choices.")] = 0
+    workers: Annotated[int | None, _limit("N", "By default one per core.")] = None

@@ -16,6 +16,7 @@ import typer
 from pydantic import BaseModel
 from rich.console import Console
 
+from routekit.cli.groups import flat_signature, regroup
 from routekit.errors import Disagreement, InputError, InputWarning
 from routekit.wording import printable
 
@@ -77,8 +78,10 @@ def guarded(command: Callable[..., Exit]) -> Callable[..., None]:
         with warnings.catch_warnings():
             warnings.simplefilter("default", InputWarning)
             warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
-            raise typer.Exit(int(_status_of(command, options)))
+            raise typer.Exit(int(_status_of(command, regroup(command, options))))
 
+    vars(run)["__signature__"] = flat = flat_signature(command)
+    run.__annotations__ = {name: option.annotation for name, option in flat.parameters.items()}
     return run
 
 

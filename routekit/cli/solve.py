@@ -1,3 +1,5 @@
+from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -5,86 +7,67 @@ from rich.console import Console
 from typer import Option
 
 from routekit.api import single as api
-from routekit.cli import options
-from routekit.cli.process import Exit, out, print_json, say, solving
+from routekit.api.inputs import is_plan_file
+from routekit.cli.options import METHODS_HELP, AsJson, Budget, InstanceFile, Reading, Verbose
+from routekit.cli.process import Exit, out, print_json, solving
+from routekit.cli.progress import live_progress
+from routekit.cli.reports import Reports, deliver, no_plan, report_option
 from routekit.errors import Interrupted
-from routekit.files.instances import load_instance
-from routekit.files.output import check_outputs
 from routekit.files.plans import save_plan
 from routekit.methods.registry import source_file
 from routekit.report.terminal import show_heading, show_result
 from routekit.report.trace import show_trace
+from routekit.report.verdict import alone
+from routekit.schema.instance import Instance
 from routekit.schema.result import Result
-from routekit.schema.settings import DEFAULT_TIME_LIMIT
+from routekit.schema.trace import Trace
+
+HINT_HELP = "Start from a plan file, a method or none; by default from the best heuristic."
 
 
 def solve(
-    file: options.InstanceFile,
-    method: Annotated[str, Option("--method", metavar="M", help=options.METHODS_HELP)] = "auto",
-    hint: Annotated[
-        str | None,
-        Option(
-            metavar="FROM",
-            help="Start from a plan file, a method or none; by default from the best heuristic.",
-        ),
-    ] = None,
-    output: Annotated[
-        Path | None,
-        Option(metavar="FILE", help="Write the result as JSON, or its routes as .tour or .sol."),
-    ] = None,
+    file: InstanceFile,
+    *,
+    method: Annotated[str, Option("--method", metavar="M", help=METHODS_HELP)] = "auto",
+    hint: Annotated[str | None, Option(metavar="FROM", help=HINT_HELP)] = None,
     trace: Annotated[
         bool, Option("--trace", help="Show each event of one of the paper's constructions.")
     ] = False,
-    as_json: options.AsJson = False,
-    verbose: options.Verbose = False,
-    time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
-    gap: options.Gap = 0.0,
-    iterations: options.Iterations = None,
-    seed: options.Seed = 0,
-    workers: options.Workers = None,
-    salesmen: options.Salesmen = None,
-    depot: options.Depot = None,
-    rule: options.Rule = None,
-    metric: options.MetricName = None,
-    open_routes: options.OpenRoutes = None,
+    as_json: AsJson = False,
+    verbose: Verbose = False,
+    budget: Budget,
+    output: Annotated[
+        Path | None, report_option("The result as JSON, or its routes as .tour or .sol.")
+    ] = None,
+    reports: Reports,
+    reading: Reading,
 ) -> Exit:
     """Find one plan, and how far from the best it can be."""
+    instance = reading.load(file)
     hint_file = source_file(hint) or Path(hint) if hint else None
-    check_outputs([output], [file, hint_file, source_file(method)])
-    instance = load_instance(
-        file, salesmen=salesmen, depot=depot, rule=rule, metric=metric, open_routes=open_routes
-    )
+    reports.check(instance, output, [file, reading.matrix, hint_file, source_file(method)])
     events = api.trace(instance, method) if trace else None
+    start = reading.load_plan(Path(hint), instance) if hint and is_plan_file(hint) else hint
     try:
-        with solving(verbose):
-            result = api.solve(
-                instance,
-                method,
-                hint=hint,
-                time_limit=time_limit,
-                seed=seed,
-                workers=workers,
-                gap=gap,
-                iterations=iterations,
-            )
+        with solving(verbose), live_progress() as progress:
+            result = api.solve(instance, method, hint=start, progress=progress, **asdict(budget))
         status = Exit.NO_PLAN if result.routes is None else Exit.DONE
     except Interrupted as interrupt:
         assert isinstance(interrupt.partial, Result)
         result, status = interrupt.partial, Exit.INTERRUPTED
-    try:
-        if output and result.routes is not None:
-            save_plan(result, output, instance)
-        elif output:
-            say(f"{output} is not written: there is no plan")
-    finally:
-        # A failed write must not cost the answer, nor a closed pipe the file.
-        if not as_json:
-            show_heading(instance, out())
-        if events:
-            show_trace(events, Console(stderr=True) if as_json else out())
-        if as_json:
-            print_json(result)
-        else:
-            checked = None if result.routes is None else api.check(instance, result)
-            show_result(result, instance, checked, out())
+    save = no_plan if result.routes is None else partial(save_plan, result, instance=instance)
+    writers = [(output, save), *reports.writers(alone(result, instance), instance)]
+    deliver(writers, partial(_show, instance, result, events, as_json))
     return status
+
+
+def _show(instance: Instance, result: Result, events: Trace | None, as_json: bool) -> None:
+    if not as_json:
+        show_heading(instance, out())
+    if events:
+        show_trace(events, Console(stderr=True) if as_json else out())
+    if as_json:
+        print_json(result)
+    else:
+        checked = None if result.routes is None else api.check(instance, result)
+        show_result(result, instance, checked, out())

@@ -4,6 +4,7 @@ from decimal import ROUND_FLOOR, Decimal
 from math import ceil
 
 from routekit.schema.instance import Instance
+from routekit.schema.plan import PlanCheck
 from routekit.schema.result import Comparison, Result
 from routekit.wording import counted, number
 
@@ -75,6 +76,18 @@ def alone(result: Result, instance: Instance) -> Comparison:
         bound_source=result.bound_source,
         infeasible=result.reason if result.status == "infeasible" else None,
         results=[result],
+    )
+
+
+def plan_as_result(name: str, check: PlanCheck) -> Result:
+    if not check.valid:
+        return Result(method=name, status="failed", reason="invalid plan", notes=check.violations)
+    return Result(
+        method=name,
+        status="feasible",
+        makespan=check.makespan,
+        total_travel=check.total_travel,
+        routes=[[stop.city for stop in tour.stops] for tour in check.timetable],
     )
 
 

@@ -1,0 +1,92 @@
+"""Reports as files. The libraries that draw them are imported on use."""
+
+from math import isclose
+from pathlib import Path
+
+from routekit.api.inputs import InstanceLike, PlanLike, as_instance, as_plan, plan_name
+from routekit.api.single import check
+from routekit.errors import InputError
+from routekit.files.instances import FilePath
+from routekit.files.output import write_atomically
+from routekit.report.verdict import alone, plan_as_result
+from routekit.schema.instance import Instance
+from routekit.schema.plan import PlanCheck
+from routekit.schema.result import Comparison, Result
+
+Subject = Comparison | PlanLike
+PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+TABLE_SUFFIXES = (".csv", ".md", ".tex")
+TIMETABLE_SUFFIXES = (".csv", ".xlsx")
+
+
+def save_html(subject: Subject, path: FilePath, instance: InstanceLike) -> None:
+    """One self-contained page on a comparison, a result or a plan."""
+    from routekit.report.html import render_page
+
+    instance = as_instance(instance)
+    write_atomically(Path(path), render_page(instance, as_comparison(subject, instance)))
+
+
+def save_plot(subject: Subject, path: FilePath, instance: InstanceLike) -> None:
+    """A .png, .svg or .pdf of the best plan's map and timeline, and of the methods' makespans."""
+    from routekit.report.plots import render_figure
+
+    suffix, instance = suffix_among(PLOT_SUFFIXES, path), as_instance(instance)
+    write_atomically(Path(path), render_figure(instance, as_comparison(subject, instance), suffix))
+
+
+def save_table(comparison: Comparison, path: FilePath) -> None:
+    """The comparison as .csv, .md or .tex."""
+    from routekit.report.tables.comparison import format_comparison
+
+    write_atomically(Path(path), format_comparison(comparison, suffix_among(TABLE_SUFFIXES, path)))
+
+
+def save_timetable(subject: Subject, path: FilePath, instance: InstanceLike) -> None:
+    """The best plan's stops and times as .csv or .xlsx."""
+    from routekit.report.tables.timetable import format_timetable
+
+    suffix, instance = suffix_among(TIMETABLE_SUFFIXES, path), as_instance(instance)
+    write_atomically(Path(path), format_timetable(instance, _best_plan(subject, instance), suffix))
+
+
+def save_geojson(subject: Subject, path: FilePath, instance: InstanceLike) -> None:
+    """The best plan's routes and stops. Every city needs lat and lon."""
+    from routekit.report.geojson import format_geojson, require_degrees
+
+    instance = as_instance(instance)
+    require_degrees(instance)
+    write_atomically(Path(path), format_geojson(instance, _best_plan(subject, instance)))
+
+
+def suffix_among(suffixes: tuple[str, ...], path: FilePath) -> str:
+    if (suffix := Path(path).suffix.lower()) not in suffixes:
+        choices = f"{', '.join(suffixes[:-1])} or {suffixes[-1]}"
+        raise InputError(f"unknown kind of file; end its name in {choices}", Path(path))
+    return suffix
+
+
+def as_comparison(subject: Subject, instance: Instance) -> Comparison:
+    if isinstance(subject, Result):
+        subject = alone(subject, instance)
+    if not isinstance(subject, Comparison):
+        plan = as_plan(subject, instance)
+        return alone(plan_as_result(plan_name(subject), check(instance, plan)), instance)
+    for row in subject.results:
+        if row.routes is not None and not _same(check(instance, row).makespan, row.makespan):
+            raise InputError(
+                f"the result of {row.method} does not fit this instance; "
+                "give the instance that it was solved on, with the same overrides"
+            )
+    return subject
+
+
+def _best_plan(subject: Subject, instance: Instance) -> PlanCheck:
+    best = as_comparison(subject, instance).best_result
+    if best is None:
+        raise InputError("there is no valid plan to write; routekit.check says why of a plan")
+    return check(instance, best)
+
+
+def _same(recomputed: float | None, stored: float | None) -> bool:
+    return recomputed is not None and stored is not None and isclose(recomputed, stored)
