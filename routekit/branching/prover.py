@@ -11,10 +11,11 @@ from routekit.core.problem import Problem
 from routekit.methods.limits import Limits, ledger_of, share
 
 FIRST_CORE = 128
-# Each thread's tree takes some 120 bytes times the square of this.
+# A thread's tree takes some 136 bytes x cities x (cities + salesmen).
 LARGEST_CORE = 512
 GLANCE_SECONDS = 0.04
 FIRST_STEP = 0.02
+LEAST_STEP = 1e-4
 # Steps are sized so that each attempt costs about this many times the one before.
 GROWTH = 4.0
 NEGLIGIBLE_NODES = 2_000
@@ -47,18 +48,21 @@ class Prover:
             if self._attempt.succeeded:
                 self._conclude(self._attempt, limits)
             elif self._attempt.core_is_too_easy:
-                self._enlarge_core(limits)
+                self._retreat(self._attempt.horizon, limits)
 
     def _use_core(self, size: int, limits: Limits) -> None:
         self._core_size, self._attempt = size, None
         self._core = make_core(self._problem, self._windows, size, limits.should_stop)
         self._explorers = [Explorer(self._core) for _ in range(limits.workers)]
 
-    def _enlarge_core(self, limits: Limits) -> None:
-        self._is_spent = self._core_size >= LARGEST_CORE
-        self._step /= 2
-        if not self._is_spent:
+    def _retreat(self, kept_horizon: float, limits: Limits) -> None:
+        """At the largest core only the step can shrink, until it is not worth taking."""
+        bound = ledger_of(limits).best_bound
+        self._attempt, self._step = None, (kept_horizon - bound) / 2
+        if self._core_size < LARGEST_CORE:
             self._use_core(2 * self._core_size, limits)
+        else:
+            self._is_spent = self._step <= LEAST_STEP * kept_horizon
 
     def _glance(self, limits: Limits) -> None:
         """A small tree is quicker searched at once than step by step, and may yield a plan."""

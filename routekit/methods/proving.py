@@ -105,6 +105,9 @@ def _go_on_with_leader(
     leader = ledger_of(limits).bound_source
     if leader == states.NAME:
         states.search(problem, limits)
-    elif leader != prover.name:
+    if leader in (states.NAME, prover.name):
+        prover.run(limits)
+    # A search returns early if it has reached its memory cap or its largest core.
+    if not limits.should_stop():
         otherwise()
     prover.run(limits)

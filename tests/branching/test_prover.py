@@ -39,9 +39,22 @@ def test_no_branch_is_lost_when_threads_share_them(monkeypatch):
     assert_equal_to_brute_force(range(300, 360), workers=3)
 
 
+# Without the quick bounds before it, the search here also meets cities that cannot be reached.
+@pytest.mark.filterwarnings("ignore:invalid value")
 def test_a_core_of_the_cities_gives_true_bounds(monkeypatch):
     monkeypatch.setattr(prover, "FIRST_CORE", 3)
     assert_equal_to_brute_force(range(400, 600))
+
+
+def test_the_largest_core_closes_in_on_its_own_optimum(monkeypatch):
+    monkeypatch.setattr(prover, "FIRST_CORE", 8)
+    monkeypatch.setattr(prover, "LARGEST_CORE", 8)
+    instance, bounds = random_instance(40, 2, seed=1), []
+    for step in (0.02, 0.9):
+        monkeypatch.setattr(prover, "FIRST_STEP", step)
+        bounds.append(run(PARTIAL_PLANS, instance).lower_bound)
+    assert bounds[0] == pytest.approx(bounds[1], abs=1)
+    assert bounds[0] > 0
 
 
 @pytest.mark.parametrize("seed", range(4))
