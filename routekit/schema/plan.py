@@ -56,3 +56,8 @@ class PlanCheck(Record):
     timetable: list[Tour] = []
     critical_chain: list[str] = []
     """The cities whose visits, each held up by the one before, set the makespan."""
+
+    def _repr_html_(self) -> str:
+        from routekit.report.notebook import check_html
+
+        return check_html(self)

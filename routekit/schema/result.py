@@ -45,6 +45,11 @@ class Result(Record):
     version: str | None = None
     """Of the routekit that made it."""
 
+    def _repr_html_(self) -> str:
+        from routekit.report.notebook import result_html
+
+        return result_html(self)
+
 
 class Comparison(Record):
     """Several methods' answers to one instance."""
@@ -63,3 +68,8 @@ class Comparison(Record):
     @property
     def best_result(self) -> Result | None:
         return next((row for row in self.results if row.method == self.best), None)
+
+    def _repr_html_(self) -> str:
+        from routekit.report.notebook import comparison_html
+
+        return comparison_html(self)
