@@ -1,0 +1,74 @@
+"""One figure for a paper. It needs no pyplot, so no display either."""
+
+import io
+import textwrap
+import warnings
+
+import matplotlib.style
+from matplotlib.figure import Figure
+
+from routekit.errors import InputWarning
+from routekit.report import verdict as words
+from routekit.report.plots.makespans import draw_makespans, makespans_height
+from routekit.report.plots.routes import draw_map
+from routekit.report.plots.style import LITERAL, NORMAL, label
+from routekit.report.plots.timeline import draw_timeline, timeline_height
+from routekit.schema.instance import Instance
+from routekit.schema.plan import PlanCheck
+from routekit.schema.result import Comparison
+
+_WIDTH, _MAP_HEIGHT, _HEADING_HEIGHT = 9.5, 5.0, 0.55
+# Publishers refuse Type 3 fonts. Without random ids and dates, one plan gives one file.
+_SETTINGS = {"pdf.fonttype": 42, "svg.hashsalt": "routekit"}
+_UNDATED = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
+
+
+def render(
+    instance: Instance, comparison: Comparison, check: PlanCheck | None, suffix: str
+) -> bytes:
+    content = io.BytesIO()
+    with (
+        matplotlib.style.context(["default", _SETTINGS]),
+        warnings.catch_warnings(record=True) as caught,
+    ):
+        warnings.simplefilter("always")
+        figure = _compose(instance, comparison, check)
+        figure.savefig(content, format=suffix[1:], dpi=170, metadata=_UNDATED.get(suffix))
+    # matplotlib warns once per letter, and of nothing else that a user could mend.
+    if any("missing from" in str(warning.message) for warning in caught):
+        message = "the figure's font lacks some letters of the names; the HTML page shows them"
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return content.getvalue()
+
+
+def _compose(instance: Instance, comparison: Comparison, check: PlanCheck | None) -> Figure:
+    heights = [_MAP_HEIGHT, timeline_height(check)] if check else [makespans_height(comparison)]
+    figure = Figure(figsize=(_WIDTH, sum(heights) + _HEADING_HEIGHT), layout="constrained")
+    heading = [
+        label(f"{label(instance.name, 40)}: {words.describe(instance)}", 130),
+        *textwrap.wrap(label(words.verdict(comparison), 300), 110),
+    ]
+    figure.suptitle(
+        "\n".join(heading), x=0.01, ha="left", fontsize=NORMAL + 1, linespacing=1.5, **LITERAL
+    )
+    if check is None:
+        draw_makespans(figure.add_subplot(), comparison)
+        return figure
+    # Subfigures, so that each panel has margins of its own.
+    outer = figure.add_gridspec(2, 1, height_ratios=heights)
+    panels = figure.add_subfigure(outer[0])
+    if len(comparison.results) > 1:
+        split = panels.add_gridspec(1, 2, width_ratios=(2, 1))
+        bars = panels.add_subfigure(split[1])
+        spare = max(_MAP_HEIGHT - makespans_height(comparison), 0.01) / 2
+        middle = bars.add_gridspec(3, 1, height_ratios=(spare, _MAP_HEIGHT - 2 * spare, spare))
+        draw_makespans(bars.add_subplot(middle[1]), comparison)
+        panels = panels.add_subfigure(split[0])
+    map_axes, timeline_axes = panels.add_subplot(), figure.add_subfigure(outer[1]).add_subplot()
+    # Names are placed by the room that they will have, so the layout comes first.
+    map_axes.set(xticks=[], yticks=[], xlabel="\n")
+    figure.draw_without_rendering()
+    map_axes.set_xlabel("")
+    draw_map(map_axes, instance, check)
+    draw_timeline(timeline_axes, instance, check)
+    return figure

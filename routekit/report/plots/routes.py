@@ -1,0 +1,101 @@
+"""The map: routes by salesman, and cities by company."""
+
+from collections import defaultdict
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.path import Path
+
+from routekit.core.arrays import Floats
+from routekit.report.drawing.palette import INK, MUTED, SHAPES, WAITING, company_marks, stroke
+from routekit.report.drawing.positions import positions
+from routekit.report.plots.names import name_cities
+from routekit.report.plots.style import SMALL, Key, add_legend, line_style, size_in_points
+from routekit.schema.instance import Instance
+from routekit.schema.plan import PlanCheck
+
+MOST_NAMED = 60
+MOST_SALESMEN_KEYED = 12
+# Past this the marks repeat, and their colours would only drown the routes'.
+MOST_COMPANIES_COLOURED = 35
+_ARROWHEAD = np.array([(1, 0), (-1, 0.7), (-0.5, 0), (-1, -0.7), (1, 0)])
+
+
+def draw_map(ax: Axes, instance: Instance, check: PlanCheck) -> None:
+    placed = positions(instance)
+    xy, few = placed.xy, len(instance.cities) <= MOST_NAMED
+    # Marks and lines thin out as the cities crowd.
+    zoom = float(np.clip((40 / len(xy)) ** 0.3, 0.2, 1))
+    back = [] if instance.open_routes else [instance.depot]
+    keys: list[Key] = []
+    routes = []
+    for tour in (tour for tour in check.timetable if tour.stops):
+        cities = [instance.depot, *(stop.city for stop in tour.stops), *back]
+        route = np.array([xy[city] for city in cities])
+        (line,) = ax.plot(*route.T, linewidth=0.8 + 0.8 * zoom, **line_style(tour.salesman - 1))
+        keys.append((line, f"Salesman {tour.salesman}"))
+        routes.append(route)
+        if few:
+            _show_direction(ax, route, stroke(tour.salesman - 1).colour, _extent(xy))
+    if len(keys) > MOST_SALESMEN_KEYED:
+        keys = []
+    keys += _draw_cities(ax, instance, xy, zoom)
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.margins(0.08 if few else 0.02, 0.05 if few else 0.02)
+    ax.set(xticks=[], yticks=[])
+    ax.spines[:].set_visible(False)
+    if placed.from_matrix:
+        ax.set_title("Laid out from travel times", loc="right", fontsize=SMALL, color=MUTED)
+    if few:
+        first = [instance.depot, *(company.head_office for company in instance.companies)]
+        name_cities(ax, {city: xy[city] for city in [*first, *xy]}, routes)
+    columns = max(1, int(size_in_points(ax)[0] // 72))
+    add_legend(ax, keys, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns)
+
+
+def _extent(xy: dict[str, tuple[float, float]]) -> float:
+    return float(np.ptp(list(xy.values()), axis=0).max())
+
+
+def _show_direction(ax: Axes, route: Floats, colour: str, extent: float) -> None:
+    """An arrowhead on each leg with room for one, off the middle so that a way back shows."""
+    for start, step in zip(route[:-1], np.diff(route, axis=0), strict=True):
+        if np.hypot(*step) > 0.08 * extent:
+            turned = _ARROWHEAD @ np.array([step, [-step[1], step[0]]]) / np.hypot(*step)
+            ax.plot(*(start + 0.6 * step), marker=Path(turned), color=colour, ms=8, mew=0)
+
+
+def _draw_cities(
+    ax: Axes, instance: Instance, xy: dict[str, tuple[float, float]], zoom: float
+) -> list[Key]:
+    marks, groups, lone = company_marks(instance), defaultdict(list), []
+    coloured = len(instance.companies) <= MOST_COMPANIES_COLOURED
+    for city, point in xy.items():
+        if mark := marks.get(city):
+            colour = mark.colour if coloured else WAITING
+            groups[mark.shape, colour, mark.head_office == city].append(point)
+        elif city != instance.depot:
+            lone.append(point)
+    if lone:
+        ax.plot(*np.transpose(lone), "o", color=MUTED, ms=4.5 * zoom, mew=0)
+    for (shape, colour, head), points in groups.items():
+        corners = np.array([*SHAPES[shape], SHAPES[shape][0]])
+        ax.plot(
+            *np.transpose(points),
+            linestyle="",
+            marker=Path(corners, closed=True),
+            # matplotlib scales a marker by its furthest corner, which would undo the equal areas.
+            ms=(8 if head else 5) * zoom * np.abs(corners).max(),
+            mfc=colour if head else "white",
+            mec=INK if head else colour,
+            mew=(0.8 if head else 1.3) * zoom,
+            zorder=2.6 if head else 2.5,
+        )
+    ax.plot(*xy[instance.depot], "*", ms=16, mfc=INK, mec="white", mew=0.8, zorder=2.7)
+    keys: list[Key] = [(Line2D([], [], ls="", marker="*", ms=9, color=INK), "Depot")]
+    if groups:
+        keys.append((Line2D([], [], ls="", marker="s", ms=7, mfc=MUTED, mec=INK), "Head office"))
+        branch = Line2D([], [], ls="", marker="s", ms=4.5, mfc="white", mec=MUTED)
+        keys.append((branch, "Its branch"))
+    return keys
