@@ -1,0 +1,114 @@
+// A stop's details are read from its row of the timetable, so the page holds them once.
+const tip = document.getElementById("tip");
+const REACH = 24;
+let pointed = null;
+
+function stopsOf(plan) {
+  const marks = plan.querySelectorAll(".sheet .stops use");
+  return [...plan.querySelectorAll(".timetables tbody:not(.home) tr")].map((row, index) => ({
+    plan,
+    row,
+    mark: marks[index],
+    salesman: marks[index].parentNode.dataset.salesman,
+    x: Number(marks[index].getAttribute("x")),
+    y: Number(marks[index].getAttribute("y")),
+  }));
+}
+
+function describe({ row, salesman }) {
+  const [city, company, departure, arrival, done, wait, cause] = [...row.cells].map(
+    (cell) => cell.textContent,
+  );
+  return [
+    city,
+    company && `Company: ${company}`,
+    `Salesman ${salesman}, stop ${row.sectionRowIndex + 1}`,
+    `Sets out ${departure}, arrives ${arrival}, done ${done}`,
+    wait && `Waits ${wait} for ${cause}`,
+    row.classList.contains("chain") && "On the critical chain",
+  ].filter(Boolean);
+}
+
+function highlight({ plan, row, mark, x, y }, on) {
+  const ring = plan.querySelector(".ring");
+  ring.setAttribute("cx", x);
+  ring.setAttribute("cy", y);
+  ring.setAttribute("visibility", on ? "visible" : "hidden");
+  row.classList.toggle("pointed", on);
+  for (const kin of plan.querySelectorAll(`[data-company="${mark.dataset.company}"]`)) {
+    kin.classList.toggle("kin", on);
+  }
+}
+
+function point(stop, x, y) {
+  if (stop !== pointed) {
+    if (pointed) highlight(pointed, false);
+    pointed = stop;
+    tip.hidden = !stop;
+    if (!stop) return;
+    highlight(stop, true);
+    const line = (textContent) => Object.assign(document.createElement("div"), { textContent });
+    tip.replaceChildren(...describe(stop).map(line));
+  }
+  if (!stop) return;
+  const left = Math.min(x + 14, document.documentElement.clientWidth - tip.offsetWidth - 4);
+  const top = y + 18 + tip.offsetHeight > innerHeight ? y - 18 - tip.offsetHeight : y + 18;
+  tip.style.left = `${scrollX + Math.max(4, left)}px`;
+  tip.style.top = `${scrollY + top}px`;
+}
+
+// The nearest stop counts, since a mark among a thousand is smaller than a finger.
+function nearest(stops, map, event) {
+  const toScreen = map.getScreenCTM();
+  const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(toScreen.inverse());
+  let best = null;
+  let least = REACH / toScreen.a;
+  for (const stop of stops.filter(isShown)) {
+    const distance = Math.hypot(stop.x - x, stop.y - y);
+    if (distance < least) [best, least] = [stop, distance];
+  }
+  return best;
+}
+
+function isShown(stop) {
+  return !stop.mark.parentNode.classList.contains("faded");
+}
+
+function underWay(stops, lane, event) {
+  const { left, width } = lane.getBoundingClientRect();
+  const time = ((event.clientX - left) / width) * lane.parentNode.dataset.end;
+  const own = stops.filter((stop) => stop.salesman === lane.dataset.salesman);
+  return own.find((stop) => Number(stop.row.cells[4].textContent) >= time) ?? null;
+}
+
+function step(stops, event) {
+  const by = { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1 }[event.key];
+  if (!by) return;
+  event.preventDefault();
+  const shown = stops.filter(isShown);
+  const from = shown.includes(pointed) ? shown.indexOf(pointed) : Math.min(0, -by);
+  const stop = shown.at((from + by) % shown.length);
+  stop.mark.scrollIntoView({ block: "nearest", inline: "nearest" });
+  const { right, bottom } = stop.mark.getBoundingClientRect();
+  point(stop, right, bottom);
+}
+
+for (const plan of plans) {
+  const stops = stopsOf(plan);
+  if (!stops.length) continue;
+  const map = plan.querySelector(".sheet svg");
+  const follow = (event) => {
+    const lane = event.target.closest(".lane");
+    const onMap = map.contains(event.target) ? nearest(stops, map, event) : null;
+    point(lane ? underWay(stops, lane, event) : onMap, event.clientX, event.clientY);
+  };
+  plan.addEventListener("pointermove", follow);
+  plan.addEventListener("pointerdown", follow);
+  // A finger leaves as soon as it is lifted, before anything could be read.
+  plan.addEventListener("pointerleave", (event) => event.pointerType === "touch" || point(null));
+  map.parentNode.tabIndex = 0;
+  map.parentNode.addEventListener("keydown", (event) => step(stops, event));
+}
+addEventListener("pointerdown", () => point(null), { capture: true });
+addEventListener("keydown", ({ key }) => ["Escape", "Tab"].includes(key) && point(null));
+addEventListener("change", () => point(null));

@@ -1,0 +1,82 @@
+"""Each method's best plan and bound over time, as step lines."""
+
+from dataclasses import dataclass
+from math import dist, isfinite
+
+from routekit.report.html.axes import Axis
+from routekit.schema.result import Comparison, Result
+
+Steps = list[tuple[float, float]]
+_EARLIEST = 1e-3
+
+
+@dataclass(frozen=True)
+class Series:
+    method: str
+    plan: str
+    bound: str
+    end: str
+    """Marks the last plan, which is all there is to see of a construction."""
+
+
+@dataclass(frozen=True)
+class Chart:
+    x: Axis
+    y: Axis
+    series: list[Series]
+    tags: list[tuple[float, float, str]]
+    """The series' numbers, at their ends: a dot has no dashes to be known by."""
+    clipped: bool
+
+
+def convergence(comparison: Comparison) -> Chart | None:
+    runs = [(row, *_steps(row)) for row in comparison.results if row.history]
+    runs = [(row, plans, bounds) for row, plans, bounds in runs if plans or bounds]
+    steps = [step for _, plans, bounds in runs for step in (*plans, *bounds)]
+    if not steps:
+        return None
+    times = [max(seconds, _EARLIEST) for seconds, _ in steps]
+    values = [value for _, value in steps]
+    finals = [line[-1][1] for _, plans, bounds in runs for line in (plans, bounds) if line]
+    if comparison.lower_bound:
+        finals.append(comparison.lower_bound)
+    # A wild first plan or bound would flatten everything that matters.
+    low = min(*finals, max(min(values), 0.5 * min(finals)))
+    high = max(*finals, min(max(values), 1.5 * max(finals)))
+    margin = 0.06 * (high - low if high - low > 1e-6 * high else high or 1)
+    x = Axis(min(min(times) / 1.5, max(times) / 10), max(times) * 1.3, logarithmic=True)
+    y = Axis(max(0, low - margin), high + margin)
+    series = [
+        Series(row.method, _line(plans, x, y), _line(bounds, x, y), _line(plans[-1:], x, y) + "h0")
+        for row, plans, bounds in runs
+    ]
+    tags = _tags([plans for _, plans, _ in runs], x, y)
+    return Chart(x, y, series, tags, clipped=min(values) < y.low or max(values) > y.high)
+
+
+def _tags(lines: list[Steps], x: Axis, y: Axis) -> list[tuple[float, float, str]]:
+    """Ends that lie close together share a tag."""
+    groups: dict[tuple[float, float], list[str]] = {}
+    for count, steps in enumerate(lines, 1):
+        if steps:
+            end = x.at(steps[-1][0]), y.at(steps[-1][1])
+            near = next((place for place in groups if dist(place, end) < 4), end)
+            groups.setdefault(near, []).append(str(count))
+    return [(*place, ", ".join(counts)) for place, counts in groups.items()]
+
+
+def _steps(row: Result) -> tuple[Steps, Steps]:
+    moments = [(point.seconds, point.makespan, point.lower_bound) for point in row.history]
+    moments.append((max(row.seconds, moments[-1][0]), row.makespan, row.lower_bound))
+    plans = [(seconds, plan) for seconds, plan, _ in moments if plan is not None]
+    bounds = [(seconds, bound) for seconds, _, bound in moments if bound and isfinite(bound)]
+    return plans, bounds
+
+
+def _line(steps: Steps, x: Axis, y: Axis) -> str:
+    # One step per place on the axis, however long the history.
+    places = {x.at(seconds): min(max(100 - y.at(value), -5), 105) for seconds, value in steps}
+    return "".join(
+        f"H{across:g}V{down:g}" if index else f"M{across:g} {down:g}"
+        for index, (across, down) in enumerate(places.items())
+    )
