@@ -5,7 +5,7 @@ from dataclasses import replace
 from os import PathLike
 
 from routekit.api.inputs import InstanceLike, PlanLike, as_instance, as_plan, plan_name
-from routekit.api.standings import best_row, combine
+from routekit.api.standings import combine
 from routekit.core.problem import Problem
 from routekit.core.timing import schedule_named
 from routekit.errors import Interrupted
@@ -105,7 +105,9 @@ def _run_all(
 
 
 def _best_seed(problem: Problem, rows: dict[str, Result]) -> Seed | None:
-    best = best_row(rows.values())
+    # Of equal plans the first, so that the credit goes to the method that found it.
+    planned = (row for row in rows.values() if row.routes is not None)
+    best = min(planned, key=lambda row: (row.makespan, row.total_travel), default=None)
     if best is None or best.routes is None:
         return None
     return Seed(best.method, schedule_named(problem, best.routes))
