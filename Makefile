@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: demo test campaign lint schemas
+.PHONY: demo test campaign fuzz lint schemas
 
 demo: .venv/.installed
 	$(BIN)/routekit compare instances/poland-29.json
@@ -12,6 +12,9 @@ test: .venv/.installed-all
 
 campaign: .venv/.installed-all
 	$(BIN)/python -m tests.campaign
+
+fuzz: .venv/.installed-all
+	$(BIN)/python -m tests.fuzz
 
 lint: .venv/.installed-all
 	$(BIN)/ruff check .

@@ -1,12 +1,25 @@
 """JSON in and out."""
 
 import json
+import re
 from collections import Counter
 from pathlib import Path
 from typing import Any
 
 from routekit.errors import InputError
+from routekit.files.shared_numbers import Shared
+from routekit.schema.fields import MAX_MATRIX_CITIES
 from routekit.wording import quoted
+
+# Parsing costs up to 200 bytes for each of these characters, so they are counted first.
+_MOST = {
+    "[": (1_200_000, "lists"),
+    "{": (1_200_000, "objects"),
+    ":": (6_000_000, "keys"),
+    '"': (14_000_000, "quotes"),
+    ",": (2 * MAX_MATRIX_CITIES**2 + 3_000_000, "values"),
+}
+_FIRST_ROW = re.compile(r'"(matrix|durations)"\s*:\s*\[\s*\[([^\]]*)')
 
 
 def parse_object(text: str, path: Path) -> dict[str, Any]:
@@ -17,8 +30,14 @@ def parse_object(text: str, path: Path) -> dict[str, Any]:
             raise InputError(f"the key {quoted(key)} stands twice in one object; keep one", path)
         return members
 
+    _check_size(text, path)
     try:
-        document = json.loads(text, object_pairs_hook=without_repeats)
+        document = json.loads(
+            text,
+            object_pairs_hook=without_repeats,
+            parse_float=Shared[str, float](float).__getitem__,
+            parse_int=Shared[str, int](int).__getitem__,
+        )
     except InputError:
         raise
     except json.JSONDecodeError as error:
@@ -32,6 +51,16 @@ def parse_object(text: str, path: Path) -> dict[str, Any]:
     if not isinstance(document, dict):
         raise InputError("top level: an object in { } is needed", path)
     return document
+
+
+def _check_size(text: str, path: Path) -> None:
+    if (row := _FIRST_ROW.search(text)) and text.count(",", *row.span(2)) >= MAX_MATRIX_CITIES:
+        limit = f"the limit of {MAX_MATRIX_CITIES:,} cities by matrix"
+        raise InputError(f"{row[1]}[0]: is past {limit}; use a smaller instance", path)
+    for char, (most, things) in _MOST.items():
+        if text.count(char) > most:
+            remedy = "use a smaller file (of Valhalla, ask with verbose set to false)"
+            raise InputError(f"is past the limit of {most:,} {things}; {remedy}", path)
 
 
 def format_object(document: dict[str, Any]) -> str:

@@ -9,20 +9,21 @@ from routekit.files import tours
 from routekit.files.instances import FilePath
 from routekit.files.json_text import format_object, parse_object
 from routekit.files.output import write_atomically
-from routekit.files.text import read_text
+from routekit.files.text import MEGABYTE, read_text
 from routekit.schema.instance import Instance
 from routekit.schema.messages import explain
 from routekit.schema.plan import Plan
 from routekit.schema.result import Result
 
+_MAX_PLAN_BYTES = 20 * MEGABYTE
 _PARSERS = {".tour": tours.parse_tour, ".sol": tours.parse_sol}
 _FORMATTERS = {".tour": tours.format_tour, ".sol": tours.format_sol}
 
 
-def load_plan(path: FilePath, instance: Instance) -> Plan:
+def load_plan(path: FilePath, instance: Instance, *, encoding: str | None = None) -> Plan:
     """Read JSON with a `routes` key, a TSPLIB .tour or a VRPLIB .sol. Validity is not checked."""
     file = Path(path)
-    text = read_text(file)
+    text = read_text(file, encoding, _MAX_PLAN_BYTES)
     if parser := _PARSERS.get(file.suffix.lower()):
         return Plan(routes=parser(text, instance, file))
     document = parse_object(text, file)

@@ -1,6 +1,7 @@
 """Field types and size limits that the models share."""
 
 import numbers
+import re
 import unicodedata
 from typing import Annotated, Any, Literal
 
@@ -12,6 +13,8 @@ MAX_SALESMEN = 1_000
 MAX_PRECEDENCES = 1_000_000
 # Floats hold whole numbers exactly up to 9e15, and sums of these stay finite.
 MAX_NUMBER = 1e15
+# Not 1,234, which may be a thousand and more.
+_DECIMAL_COMMA = re.compile(r"(?![+-]?[1-9][0-9]{0,2},[0-9]{3}$)[+-]?[0-9]+,[0-9]+")
 
 
 def _as_text(value: Any) -> str:
@@ -29,6 +32,8 @@ def _as_text(value: Any) -> str:
 def _not_boolean(value: Any) -> Any:
     if isinstance(value, bool):
         raise ValueError("a number is needed, not true or false")
+    if isinstance(value, str) and _DECIMAL_COMMA.fullmatch(value.strip()):
+        return value.replace(",", ".")
     return value
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -33,7 +33,7 @@ from routekit.schema.fields import (
     Rule,
     plain_number,
 )
-from routekit.schema.messages import explain, raise_faults
+from routekit.schema.messages import Place, explain, json_path, raise_faults
 
 # One fault per row is enough; millions of them would take minutes to collect.
 _Row = Annotated[list[float | None], Field(fail_fast=True)]
@@ -59,7 +59,7 @@ class Company(_Strict):
     """A head office, which precedes each of its branches whoever visits either."""
 
     head_office: CityId
-    branches: list[CityId] = Field(default=[], max_length=MAX_CITIES)
+    branches: list[CityId] = Field(default=[], max_length=MAX_CITIES, fail_fast=True)
     name: str | None = None
     """Shown in reports."""
 
@@ -75,7 +75,9 @@ class Instance(_Strict):
     cities: list[City] = Field(min_length=1, max_length=MAX_CITIES)
     """The depot is one of them."""
     companies: list[Company] = Field(default=[], max_length=MAX_CITIES)
-    precedences: list[tuple[CityId, CityId]] = Field(default=[], max_length=MAX_PRECEDENCES)
+    precedences: list[tuple[CityId, CityId]] = Field(
+        default=[], max_length=MAX_PRECEDENCES, fail_fast=True
+    )
     """Pairs of [before, after]."""
     metric: Annotated[Metric, AnyCase] | None = None
     """By default euclidean with x, y and haversine with lat, lon. Unused beside a matrix."""
@@ -150,10 +152,14 @@ class Instance(_Strict):
         return parse_instance({**dict(self), **changes})
 
 
-def parse_instance(document: Mapping[str, Any], source: str | None = None) -> Instance:
+def parse_instance(
+    document: Mapping[str, Any],
+    source: str | None = None,
+    locate: Callable[[Place], str] = json_path,
+) -> Instance:
     """Validate, with every fault in words."""
     try:
         return Instance.model_validate(document)
     except ValidationError as error:
         models: dict[str, type[BaseModel]] = {"": Instance, "cities": City, "companies": Company}
-        raise InputError(explain(error, models), source) from None
+        raise InputError(explain(error, models, locate), source) from None

@@ -10,16 +10,27 @@ def test_a_byte_order_mark_gives_the_encoding(tmp_path, encoding):
     assert read_text(tmp_path / "a") == "Łódź\nb\nc\n"
 
 
-def test_a_code_page_is_not_guessed(tmp_path):
-    (tmp_path / "a").write_bytes("a\nKöln".encode("cp1252"))
-    with pytest.raises(InputError, match=r"line 2: .*save the file as UTF-8"):
-        read_text(tmp_path / "a")
+POLISH = "Łódź Świętochłowice Poznań Gdańsk Kęty Częstochowa Dębica Żywiec Elbląg PÓŁNOC Kraków"
+WESTERN = "Besançon Málaga Köln Logroño Liège Genève Tromsø Århus São Nîmes Angoulême Forlì Sète"
 
 
-def test_utf_16_without_a_mark_is_named(tmp_path):
-    (tmp_path / "a").write_bytes("NAME: a".encode("utf-16-le"))
-    with pytest.raises(InputError, match=r"line 1: .*save the file as UTF-8"):
+@pytest.mark.parametrize(("names", "page"), [(POLISH, "cp1250"), (WESTERN, "cp1252")])
+def test_one_name_shows_the_code_page(tmp_path, names, page):
+    for text in [*names.split(), names]:
+        (tmp_path / "a").write_bytes(text.encode(page))
+        assert read_text(tmp_path / "a") == text
+
+
+def test_an_unclear_code_page_is_asked_for(tmp_path):
+    (tmp_path / "a").write_bytes("a\nLębork Logroño".replace("ñ", "ń").encode("cp1250"))
+    with pytest.raises(InputError, match=r"line 2: .*'Lębork'.*'Lêbork'.*--encoding"):
         read_text(tmp_path / "a")
+    assert "Lębork" in read_text(tmp_path / "a", "cp1250")
+
+
+def test_utf_16_needs_no_mark(tmp_path):
+    (tmp_path / "a").write_bytes("NAME: Łódź".encode("utf-16-le"))
+    assert read_text(tmp_path / "a") == "NAME: Łódź"
 
 
 @pytest.mark.parametrize("name", ["missing", "."])

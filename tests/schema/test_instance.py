@@ -51,7 +51,7 @@ FAULTS = [
     (city(service=-1), "cities[3].service: found -1, but the least allowed is 0"),
     (city(service=1) | {"depot": "Hull"}, "the depot 'Hull' cannot have a service time"),
     (city(x=nan), "cities[3].x: found nan, but a finite number"),
-    (city(x="1,5"), "cities[3].x: found '1,5', but a number is needed"),
+    (city(x="1,500"), "cities[3].x: found '1,500', but a number is needed"),
     (city(y=None), "cities[3].y: 'Hull' has x but no y"),
     (city(x=None, y=None), "'Hull' lacks x and y"),
     (city(lat=91, lon=0), "cities[3].lat: found 91, but the limit is 90"),

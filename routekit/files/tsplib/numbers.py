@@ -12,12 +12,15 @@ from routekit.wording import quoted
 # Pieces bound both the parser's memory and the search for a bad word.
 _PIECE_LENGTH = 1 << 18
 _SPACE = re.compile(r"\s")
+# A comma that cannot mark thousands shows that the section has decimal commas.
+_DECIMAL_COMMA = re.compile(r",(?:[0-9]{1,2}|[0-9]{4,})(?![0-9,])")
 
 
 def parse_numbers(section: Entry) -> Floats:
     parts = [np.empty(0)]
+    commas = "." not in section.text and _DECIMAL_COMMA.search(section.text)
     for piece in _pieces(section.text):
-        numbers = _finite_numbers(piece)
+        numbers = _finite_numbers(piece.replace(",", ".") if commas else piece)
         if numbers is None:
             raise _bad_word(section, piece, sum(map(len, parts)))
         parts.append(numbers)

@@ -17,10 +17,16 @@ _WEIGHT_TYPES = ("EXPLICIT", *METRIC_TYPES, *coordinates.NORMS)
 Roads = tuple[Floats | None, dict[str, Any]]
 
 
-def parse_document(text: str, path: Path) -> dict[str, Any]:
-    """Node k gets the id "k". There is one salesman, and node 1 is the depot."""
+def parse_document(text: str, path: Path, *, roads_given: bool = False) -> dict[str, Any]:
+    """Node k gets the id "k". There is one salesman, and node 1 is the depot.
+
+    With `roads_given`, the travel times come from elsewhere, and the file need not state any.
+    """
     entries = parse_entries(text, path, KNOWN, REFUSED)
     is_sop = _problem_type(entries) == "SOP"
+    if roads_given and not is_sop:
+        size = _dimension(entries, "EXPLICIT", is_sop)
+        return _document(entries, size, (_display_points(entries, size), {}))
     stated_type = entries.require("EDGE_WEIGHT_TYPE", "add it, such as EDGE_WEIGHT_TYPE: EUC_2D")
     weight_type = _choice(stated_type, ("EXPLICIT",) if is_sop else _WEIGHT_TYPES)
     size = _dimension(entries, weight_type, is_sop)
@@ -28,11 +34,16 @@ def parse_document(text: str, path: Path) -> dict[str, Any]:
         points, travel = _explicit_roads(entries, size, is_sop)
     else:
         points, travel = _computed_roads(entries, size, weight_type)
+    return _document(entries, size - 1 if is_sop else size, (points, travel))
+
+
+def _document(entries: Entries, size: int, roads: Roads) -> dict[str, Any]:
+    points, travel = roads
     return {
         "name": _name(entries),
         "salesmen": 1,
         "depot": "1",
-        "cities": _cities(size - 1 if is_sop else size, points),
+        "cities": _cities(size, points),
         **travel,
     }
 
@@ -92,7 +103,9 @@ def _display_points(entries: Entries, size: int) -> Floats | None:
         return coordinates.parse_points(section, size, axes=2)
     if section := entries.get("NODE_COORD_SECTION"):
         kind = entries.get("NODE_COORD_TYPE")
-        axes = 3 if kind and kind.choice == "THREED_COORDS" else 2
+        norm = entries.get("EDGE_WEIGHT_TYPE")
+        solid = (kind and kind.choice == "THREED_COORDS") or (norm and norm.choice.endswith("3D"))
+        axes = 3 if solid else 2
         return coordinates.parse_points(section, size, axes)
     return None
 

@@ -142,7 +142,7 @@ def test_the_ends_of_an_sop_become_the_depot(text):
         (POINTS.replace("1 0 0", "0 0 0"), "line 6: .*number the nodes from 1"),
         (POINTS.replace("2 3 4", "1 3 4"), "line 7: node 1 already stands on line 6"),
         (POINTS.replace("2 3 4", "2 3"), "line 7: 2 numbers"),
-        (POINTS.replace("2.5", "2,5"), "line 8: '2,5' .*not a finite number"),
+        (POINTS.replace("2.5", "2;5"), "line 8: '2;5' .*not a finite number"),
         (POINTS.replace("2.5", "nan"), "line 8: 'nan'"),
         (POINTS.replace("2.5", "1e300"), "line 8: .*past the limit"),
         (explicit("FULL_MATRIX", "0", size=5001), "line 1: .*limit of 5,000"),

@@ -1,0 +1,1 @@
+"""Tables in CSV and xlsx files, and the sheet of stops."""
