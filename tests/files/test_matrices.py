@@ -19,6 +19,7 @@ def load(folder, text, name="a.csv"):
     return load_instance(folder / name, salesmen=1, depot=1, matrix=folder / "times").matrix
 
 
+@pytest.mark.filterwarnings("ignore:.*unused labels")
 @pytest.mark.parametrize("name", STOPS)
 @pytest.mark.parametrize(
     "text",
@@ -27,6 +28,7 @@ def load(folder, text, name="a.csv"):
         "Minutes\n\n;-;1,5;\n;1;-;2\n;3;4;-",
         ",3,1,2\n2,2,1,0\n1,,0,1.5\n3,0,3,4",
         "from,1,2,3\n1,0,1.5,\n2,1,0,2\n3,3,4,0",
+        ",1,2,3,note\n1,0,1.5,,checked\n2,1,0,2,\n3,3,4,0,",
         "1,2,3\n0,1.5,\n1,0,2\n3,4,0",
         {"code": "Ok", "durations": SECONDS},
         {"durations": SECONDS, "sources": [None] * 3},

@@ -23,6 +23,7 @@ WAYS = {
     "title": "Stops; Monday, week 2\n\n" + TEXT,
     "gaps": "".join(f",{line},\n,,\n" for line in TEXT.splitlines()),
     "spaces": TEXT.replace(",", " , ").replace("|", " | "),
+    "no-break space": TEXT.replace("|Dąbrowa ", "|Dąbrowa\xa0"),
     "case": TEXT.replace("id,lat,lon", "Name,LATITUDE,Lng").replace("head office", "Head Office"),
 }
 

@@ -88,6 +88,8 @@ def _labelled(table: Delimited, header: Row, rows: Iterator[Row], labels: Labels
     column_order, problems = labels.index(targets, "column")
     if problems:
         raise InputError(problems, table.path)
+    # Notes may stand in a column that is no city's.
+    unused = [at for at in columns if labels.city(headings[at]) is None]
     times, numbers, origins, lines = Times(table), [], [], []
     for count, (row, cells) in enumerate(chain([first], rows)):
         beyond = any(map(text_of, cells[columns[-1] + 1 :]))
@@ -100,6 +102,8 @@ def _labelled(table: Delimited, header: Row, rows: Iterator[Row], labels: Labels
         label = text_of(cells[label_column]) if label_column >= 0 else targets[count][0]
         origins.append((label, place(row, max(label_column, 0))))
         numbers.append(row)
+        for column in unused:
+            cells[column] = ""
         lines.append(times.read_row(row, cells, label_column + 1))
     row_order, faults = labels.index(origins, "row")
     problems = problems or faults

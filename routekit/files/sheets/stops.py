@@ -7,6 +7,7 @@ from typing import Any
 from routekit.errors import InputError
 from routekit.files.doubts import warn
 from routekit.files.draft import Draft
+from routekit.files.matrices.labels import Labels
 from routekit.files.sheets import companies
 from routekit.files.sheets.cells import Cell, Row, Unusable, letters, place, text_of
 from routekit.files.sheets.companies import SheetFault, Stop
@@ -41,8 +42,9 @@ def parse_stops(rows: list[Row], source: str, depot: str | None, delimiter: str 
     if depot is None:
         depot = next((stop.id for stop in stops if companies.role_of(stop) == "depot"), None)
     groups, company_faults = companies.group(stops, depot or "")
+    labels = Labels([stop.id for stop in stops])
     orders = [
-        (before, stop)
+        (labels.city(before) or before, stop)
         for stop in stops
         for before in dict.fromkeys(map(str.strip, stop.after.split("|")))
         if before
