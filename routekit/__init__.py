@@ -7,7 +7,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from routekit.api.comparison import compare
-from routekit.api.outputs import save_geojson, save_html, save_plot, save_table, save_timetable
+from routekit.api.outputs import (
+    save_geojson,
+    save_html,
+    save_plot,
+    save_runs,
+    save_table,
+    save_timetable,
+)
 from routekit.api.single import check, solve, trace
 from routekit.construction import Goal, Policy
 from routekit.core.problem import Problem
@@ -19,6 +26,8 @@ from routekit.methods.limits import Limits, Outcome
 from routekit.schema.instance import City, Company, Instance
 from routekit.schema.plan import Plan, PlanCheck
 from routekit.schema.result import Comparison, Progress, Result
+from routekit.schema.study import Study
+from routekit.studies.statistics import summarise
 from routekit.version import __version__
 
 if TYPE_CHECKING:
@@ -44,6 +53,7 @@ __all__ = [
     "Problem",
     "Progress",
     "Result",
+    "Study",
     "__version__",
     "check",
     "compare",
@@ -59,9 +69,11 @@ __all__ = [
     "save_instance",
     "save_plan",
     "save_plot",
+    "save_runs",
     "save_table",
     "save_timetable",
     "solve",
+    "summarise",
     "trace",
 ]
 

@@ -12,6 +12,7 @@ from routekit.report.verdict import alone, plan_as_result
 from routekit.schema.instance import Instance
 from routekit.schema.plan import PlanCheck
 from routekit.schema.result import Comparison, Result
+from routekit.schema.study import Study
 
 Subject = Comparison | PlanLike
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
@@ -19,10 +20,18 @@ TABLE_SUFFIXES = (".csv", ".md", ".tex")
 TIMETABLE_SUFFIXES = (".csv", ".xlsx")
 
 
-def save_html(subject: Subject, path: FilePath, instance: InstanceLike) -> None:
-    """One self-contained page on a comparison, a result or a plan."""
+def save_html(
+    subject: Subject | Study, path: FilePath, instance: InstanceLike | None = None
+) -> None:
+    """One self-contained page on a study, or on a comparison, result or plan with its instance."""
     from routekit.report.html import render_page
+    from routekit.report.study.page import render_study
 
+    if isinstance(subject, Study):
+        write_atomically(Path(path), render_study(subject))
+        return
+    if instance is None:
+        raise InputError("only a study's page needs no instance; give the instance after the path")
     instance = as_instance(instance)
     write_atomically(Path(path), render_page(instance, as_comparison(subject, instance)))
 
@@ -35,11 +44,23 @@ def save_plot(subject: Subject, path: FilePath, instance: InstanceLike) -> None:
     write_atomically(Path(path), render_figure(instance, as_comparison(subject, instance), suffix))
 
 
-def save_table(comparison: Comparison, path: FilePath) -> None:
-    """The comparison as .csv, .md or .tex."""
+def save_table(comparison: Comparison | Study, path: FilePath) -> None:
+    """A comparison, or a study's statistics, as .csv, .md or .tex."""
+    from routekit.report.study.documents import format_study
     from routekit.report.tables.comparison import format_comparison
 
-    write_atomically(Path(path), format_comparison(comparison, suffix_among(TABLE_SUFFIXES, path)))
+    suffix = suffix_among(TABLE_SUFFIXES, path)
+    if isinstance(comparison, Study):
+        write_atomically(Path(path), format_study(comparison, suffix))
+    else:
+        write_atomically(Path(path), format_comparison(comparison, suffix))
+
+
+def save_runs(study: Study, path: FilePath) -> None:
+    """A study as CSV, with a row per run."""
+    from routekit.report.study.documents import format_runs
+
+    write_atomically(Path(path), format_runs(study))
 
 
 def save_timetable(subject: Subject, path: FilePath, instance: InstanceLike) -> None:

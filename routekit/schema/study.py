@@ -50,3 +50,8 @@ class Study(Record):
     runs: list[StudyRun]
     settings: Settings | None = None
     version: str | None = None
+
+    def _repr_html_(self) -> str:
+        from routekit.report.study.notebook import study_html
+
+        return study_html(self)

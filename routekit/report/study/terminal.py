@@ -1,0 +1,31 @@
+"""A study as Rich tables that fit 80 columns."""
+
+from rich.console import Console
+
+from routekit.report.study.sections import all_sections, caveats, headline
+from routekit.report.tables.table import Table, shown
+from routekit.report.terminal import new_table, plain
+from routekit.schema.study import Study
+from routekit.studies.statistics import summarise
+
+
+def show_study(study: Study, console: Console) -> None:
+    summary = summarise(study)
+    console.print(plain(headline(summary), "bold"))
+    for caveat in caveats(summary):
+        console.print(plain(caveat, "yellow"))
+    for section in all_sections(study, summary) if study.runs else ():
+        console.print()
+        console.print(plain(section.title, "bold"))
+        _show_table(section.table, console)
+        for note in section.notes:
+            console.print(plain(note, "dim"))
+
+
+def _show_table(table: Table, console: Console) -> None:
+    drawn = new_table(*table.headings, numeric=tuple(table.numeric))
+    # Narrow gutters leave long names of methods on one line.
+    drawn.collapse_padding = True
+    for row in table.rows:
+        drawn.add_row(*(plain(shown(cell)) for cell in row))
+    console.print(drawn)
