@@ -1,5 +1,7 @@
 """The commands. They parse, call the Python API and print."""
 
+import atexit
+import gc
 from typing import Annotated
 
 import typer
@@ -36,4 +38,7 @@ def _options(
 
 
 def main() -> None:
+    # Importing Numba makes so many objects that collecting them would slow start-up and exit.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     app(prog_name="routekit")
