@@ -10,7 +10,7 @@ from routekit.bounds.windows import Windows
 from routekit.core.problem import Problem
 from routekit.cpsat import size as cp_sat_size
 from routekit.methods.heuristics import BRIEF_PATIENCE, FULL_PATIENCE, improve
-from routekit.methods.limits import Limits, TooLarge, ledger_of, part
+from routekit.methods.limits import Limits, TooLarge, ledger_of, part, share
 from routekit.states import search as states
 
 if TYPE_CHECKING:
@@ -22,6 +22,9 @@ MOST_CITIES_SEARCHED = 2_000
 MOST_CITIES_PROVABLE = 120
 BOUNDING_SHARE = 0.15
 TRIAL_SHARE = 0.15
+# With so few cities, times that suit the search over partial plans are proved at once.
+FEW_CITIES = 24
+SMALL_TRIAL_SECONDS = 0.25
 
 
 def bound(problem: Problem, limits: Limits) -> Windows:
@@ -92,7 +95,8 @@ def _try_searches(problem: Problem, limits: Limits, windows: Windows) -> Prover 
     with ledger_of(limits).off_the_clock():
         from routekit.branching.prover import Prover
     prover = Prover(problem, windows, limits)
-    prover.run(part(limits, TRIAL_SHARE if problem.size <= MOST_CITIES_PROVABLE else 0.5))
+    trial = part(limits, TRIAL_SHARE if problem.size <= MOST_CITIES_PROVABLE else 0.5)
+    prover.run(share(trial, SMALL_TRIAL_SECONDS) if problem.size <= FEW_CITIES else trial)
     if states.fits(problem) and not limits.should_stop():
         states.search(problem, part(limits, TRIAL_SHARE))
     return None if limits.should_stop() else prover
