@@ -16,6 +16,7 @@ from routekit.api.outputs import (
     save_timetable,
 )
 from routekit.api.single import check, solve, trace
+from routekit.api.study import study
 from routekit.construction import Goal, Policy
 from routekit.core.problem import Problem
 from routekit.errors import Disagreement, InputError, InputWarning, Interrupted
@@ -73,6 +74,7 @@ __all__ = [
     "save_table",
     "save_timetable",
     "solve",
+    "study",
     "summarise",
     "trace",
 ]

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from routekit.schema.result import Comparison, Result
+    from routekit.schema.study import Study
 
 MOST_PROBLEMS_SHOWN = 12
 
@@ -42,6 +43,6 @@ class Disagreement(RuntimeError):
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C ended a run. `partial` holds the best that was found until then."""
 
-    def __init__(self, partial: Result | Comparison) -> None:
+    def __init__(self, partial: Result | Comparison | Study) -> None:
         super().__init__(partial)
         self.partial = partial

@@ -1,0 +1,102 @@
+import json
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from routekit.api import outputs
+from routekit.api import study as api
+from routekit.cli.options import METHODS_HELP, AsJson, Budget, Reading
+from routekit.cli.process import Exit, out, say, solving
+from routekit.cli.progress import live
+from routekit.cli.reports import deliver, report_option
+from routekit.errors import Interrupted
+from routekit.files.output import check_outputs
+from routekit.methods.registry import source_file
+from routekit.schema.study import Study
+
+METHOD_HELP = f"Repeatable; by default the paper's three. {METHODS_HELP}"
+REFERENCE_HELP = "Seconds to prove each optimum; by default --time-limit, and at least 10."
+
+
+class _Line:
+    def __init__(self) -> None:
+        self._text = ""
+
+    def update(self, done: int, total: int) -> None:
+        self._text = f"{done:,} of {total:,} runs and references"
+
+    def __rich__(self) -> str:
+        return self._text
+
+
+def study(
+    files: Annotated[
+        list[Path], Argument(metavar="INSTANCE...", help="Instance files, or folders of them.")
+    ],
+    *,
+    method: Annotated[list[str] | None, Option("--method", metavar="M", help=METHOD_HELP)] = None,
+    seeds: Annotated[int, Option(metavar="N", help="How many seeds, from --seed on.")] = 1,
+    store: Annotated[
+        Path | None, Option(metavar="FILE", help="Keep each run in SQLite, and resume from it.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None,
+    as_json: AsJson = False,
+    budget: Budget,
+    reference_time_limit: Annotated[
+        float | None, Option(metavar="S", help=REFERENCE_HELP, rich_help_panel="Limits")
+    ] = None,
+    csv: Annotated[Path | None, report_option("A row per run.")] = None,
+    table: Annotated[Path | None, report_option("The statistics: .csv, .md or .tex.")] = None,
+    html: Annotated[Path | None, report_option("A page with gaps and profiles.")] = None,
+    reading: Reading,
+) -> Exit:
+    """Run methods on many instances, and set them against each instance's optimum."""
+    paths = [path for file in files for path in api.instance_files(file)]
+    inputs = [*paths, reading.matrix, *map(source_file, method or [])]
+    check_outputs([store, csv, table, html], inputs)
+    if table:
+        outputs.suffix_among(outputs.TABLE_SUFFIXES, table)
+    instances, line = [reading.load(path) for path in paths], _Line()
+    try:
+        with solving(), live(line):
+            found = api.study(
+                instances,
+                method or None,
+                seeds=seeds,
+                reference_time_limit=reference_time_limit,
+                store=store,
+                scheduler=scheduler,
+                progress=line.update,
+                **asdict(budget),
+            )
+        status = Exit.DONE if any(run.makespan is not None for run in found.runs) else Exit.NO_PLAN
+    except Interrupted as interrupt:
+        assert isinstance(interrupt.partial, Study)
+        found, status = interrupt.partial, Exit.INTERRUPTED
+        asked = len(instances) * len(found.methods) * len(found.seeds)
+        advice = "the same command resumes" if store else "--store FILE lets a study resume"
+        say(f"interrupted after {len(found.runs):,} of {asked:,} runs; {advice}")
+    deliver(
+        [
+            (csv, partial(outputs.save_runs, found)),
+            (table, partial(outputs.save_table, found)),
+            (html, partial(outputs.save_html, found)),
+        ],
+        partial(_show, found, as_json),
+    )
+    return status
+
+
+def _show(found: Study, as_json: bool) -> None:
+    from routekit.report.study.documents import study_json
+    from routekit.report.study.terminal import show_study
+
+    if as_json:
+        print(json.dumps(study_json(found), allow_nan=False))
+    else:
+        show_study(found, out())
