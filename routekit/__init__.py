@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from routekit.api.comparison import compare
+from routekit.api.generating import generate_instance
 from routekit.api.outputs import (
     save_geojson,
     save_html,
@@ -16,6 +17,7 @@ from routekit.api.outputs import (
     save_timetable,
 )
 from routekit.api.single import check, solve, trace
+from routekit.api.stressing import find_worst_case
 from routekit.api.study import study
 from routekit.construction import Goal, Policy
 from routekit.core.problem import Problem
@@ -27,6 +29,7 @@ from routekit.methods.limits import Limits, Outcome
 from routekit.schema.instance import City, Company, Instance
 from routekit.schema.plan import Plan, PlanCheck
 from routekit.schema.result import Comparison, Progress, Result
+from routekit.schema.stress import WorstCase
 from routekit.schema.study import Study
 from routekit.studies.statistics import summarise
 from routekit.version import __version__
@@ -55,9 +58,12 @@ __all__ = [
     "Progress",
     "Result",
     "Study",
+    "WorstCase",
     "__version__",
     "check",
     "compare",
+    "find_worst_case",
+    "generate_instance",
     "lay_companies",
     "load_instance",
     "load_plan",

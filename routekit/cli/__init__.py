@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from routekit.cli import check, compare, convert, solve, study
+from routekit.cli import check, compare, convert, generate, solve, stress, study
 from routekit.cli.process import guarded
 from routekit.version import __version__
 
@@ -17,7 +17,15 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (compare.compare, solve.solve, study.study, check.check, convert.convert):
+for command in (
+    compare.compare,
+    solve.solve,
+    study.study,
+    check.check,
+    convert.convert,
+    generate.generate,
+    stress.stress,
+):
     app.command()(guarded(command))
 
 

@@ -18,3 +18,8 @@ class Draws:
 
     def shuffled(self, items: Sequence[_Item]) -> list[_Item]:
         return sorted(items, key=lambda _: self._source.random())
+
+    def bell(self) -> float:
+        """Nearly normal, with deviation 1. A true normal needs the platform's log and cos."""
+        # Whole numbers, since Python 3.12 changed how floats are summed.
+        return sum(self.integer(-1_000, 1_000) for _ in range(12)) / 2_000

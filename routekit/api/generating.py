@@ -1,0 +1,53 @@
+"""Seeded instances."""
+
+import warnings
+
+from routekit.api.inputs import InstanceLike, as_instance
+from routekit.errors import InputWarning
+from routekit.generate.family import parse_family
+from routekit.generate.members import member
+from routekit.schema.instance import Instance
+
+
+def generate_instance(
+    base: InstanceLike | None = None,
+    *,
+    seed: int = 0,
+    cities: int | None = None,
+    salesmen: int | None = None,
+    rule: str | None = None,
+    layout: str | None = None,
+    clusters: int | None = None,
+    branches: str | None = None,
+    companies: int | None = None,
+    min_branches: int | None = None,
+    max_branches: int | None = None,
+    min_service: int | None = None,
+    max_service: int | None = None,
+    asymmetry: float | None = None,
+) -> Instance:
+    """Random cities with companies, or new companies over `base`; the same on every machine.
+
+    The arguments are the options of `routekit generate`, and None stands for their defaults.
+    """
+    family = parse_family(
+        base is not None,
+        seed=seed,
+        cities=cities,
+        salesmen=salesmen,
+        rule=rule,
+        layout=layout,
+        clusters=clusters,
+        branches=branches,
+        companies=companies,
+        min_branches=min_branches,
+        max_branches=max_branches,
+        min_service=min_service,
+        max_service=max_service,
+        asymmetry=asymmetry,
+    )
+    instance = None if base is None else as_instance(base)
+    if instance and instance.precedences:
+        doubt = "the instance's precedences are dropped, since new companies could contradict them"
+        warnings.warn(doubt, InputWarning, stacklevel=2)
+    return member(family, instance)

@@ -1,0 +1,1 @@
+"""The search for small instances on which a method does worst."""
