@@ -1,11 +1,15 @@
 """One answer: solving with one method, checking one plan, tracing one construction."""
 
+import sys
+from contextlib import redirect_stdout
+
 from routekit.api.inputs import HintLike, InstanceLike, PlanLike, as_instance, as_plan, as_start
-from routekit.construction import PAPER_POLICIES, Policy, trace_policy
+from routekit.construction import NAMED_POLICIES, trace_policy
 from routekit.core.problem import Problem
 from routekit.core.timetable import check_routes
 from routekit.errors import InputError
-from routekit.methods.registry import MethodSpec, find_method
+from routekit.methods.plugins import PluginFailed, describe
+from routekit.methods.registry import MethodSpec, find_method, find_policy
 from routekit.methods.runner import Listener, run_method
 from routekit.schema.plan import PlanCheck
 from routekit.schema.result import Result
@@ -47,10 +51,26 @@ def check(instance: InstanceLike, plan: PlanLike) -> PlanCheck:
     return check_routes(Problem.from_instance(instance), as_plan(plan, instance).routes)
 
 
-def trace(instance: InstanceLike, method: str | Policy = "algorithm-1") -> Trace:
-    """Each event of the paper's process under one construction: goals, priorities, decisions."""
-    policy = method if isinstance(method, Policy) else PAPER_POLICIES.get(method)
+def trace(instance: InstanceLike, method: MethodSpec = "algorithm-1") -> Trace:
+    """Each event of the paper's process under one construction: goals, priorities, decisions.
+
+    `method` is a named policy, or a Policy or priority rule, itself or as "file.py:name".
+    """
+    problem = Problem.from_instance(as_instance(instance))
+    try:
+        policy = find_policy(method)
+    except PluginFailed as error:
+        raise InputError(f"{method} failed: {error}") from error
     if policy is None:
-        choices = ", ".join(PAPER_POLICIES)
-        raise InputError(f"{quoted(method)} has no trace; choose the method from {choices}")
-    return trace_policy(Problem.from_instance(as_instance(instance)), policy)
+        raise InputError(
+            f"{quoted(method)} has no trace; choose the method from {', '.join(NAMED_POLICIES)}, "
+            "or give a priority rule as file.py:name"
+        )
+    try:
+        # What a rule prints must not end up in the output of --json.
+        with redirect_stdout(sys.stderr):
+            return trace_policy(problem, policy)
+    except (Exception, SystemExit) as error:
+        if isinstance(error, InputError) or method in tuple(NAMED_POLICIES):
+            raise
+        raise InputError(f"the rule {policy.__name__} failed: {describe(error)}") from error

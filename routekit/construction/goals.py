@@ -20,12 +20,17 @@ class Goals:
     companies: Indices
     """Ascending, which is the order of their head offices."""
     a_min: Floats
-    """Per goal, the least travel time from a free salesman to one of its open cities."""
+    """Per goal, the least travel time from a free salesman to one of the cities that count."""
 
 
-def current_goals(process: Process, state: State) -> Goals:
-    """The goals with an open city that a free salesman has a road to."""
+def current_goals(process: Process, state: State, literal: bool = False) -> Goals:
+    """The goals with an open city that a free salesman has a road to.
+
+    Read literally, a goal lasts until its cities are visited, so those being driven to count too.
+    """
     cities = state.open.nonzero()[0]
+    if literal:
+        cities = np.concatenate([cities, state.city[state.under_way & ~state.retired]])
     a_min = np.full(len(process.problem.companies), np.inf)
     np.minimum.at(a_min, process.company_of[cities], process.least_travel(state, cities))
     companies = (a_min != np.inf).nonzero()[0]

@@ -1,9 +1,11 @@
 """Section 4 of the paper: one trajectory, with each decision taken from the best goals."""
 
+import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Literal, NamedTuple, Protocol
+from pkgutil import resolve_name
+from typing import Any, Literal, NamedTuple, Protocol
 
 from routekit.construction.decisions import assign_nearest, extend_routes
 from routekit.construction.goals import Goals, cities_of, current_goals, select_goals
@@ -40,12 +42,17 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class Policy:
-    """A rule for deciding in any state. Called with a problem and limits, it is a method."""
+    """A rule for deciding in any state. Called with a problem and limits, it is a method.
+
+    As a decorator, it turns a priority function into a method of the same name.
+    """
 
     priority: PriorityRule | None = None
     """Larger comes first. None is eq. 19."""
     goals: Literal["free", "salesmen", "all"] | int = "free"
     """How many goals to select: one per free salesman, one per salesman, all, or a number."""
+    literal: bool = False
+    """Keep a goal whose cities are all taken, as the paper's text does, though it idles someone."""
 
     def __post_init__(self) -> None:
         if self.priority is not None and not callable(self.priority):
@@ -59,6 +66,17 @@ class Policy:
                 f"goals: {quoted(self.goals)} is not a number of goals{close}; "
                 f"give {listed(NAMED_COUNTS)} or a whole number from 1"
             )
+
+    @property
+    def __name__(self) -> str:
+        return getattr(self.priority, "__name__", "Policy")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A decorated function has lost its name to the policy, so pickle could not find it.
+        module = getattr(self.priority, "__module__", "__main__")
+        if module != "__main__" and getattr(sys.modules.get(module), self.__name__, None) is self:
+            return resolve_name, (f"{module}:{self.__name__}",)
+        return type(self), (self.priority, self.goals, self.literal)
 
     def __call__(self, problem: Problem, limits: Stoppable) -> list[list[int]] | None:
         return self.construct(problem, limits.should_stop)
@@ -99,7 +117,7 @@ class Policy:
 
     def rank(self, process: Process, state: State) -> Ranking:
         """Steps 3 and 4: the goals, their priorities, and those selected."""
-        goals = current_goals(process, state)
+        goals = current_goals(process, state, self.literal)
         if self.priority is None:
             priorities = paper_priorities(state, goals)
         else:

@@ -1,5 +1,6 @@
 """How goals are ranked: by eq. 19, or by a user's function."""
 
+import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from numbers import Real
@@ -24,7 +25,10 @@ class Goal:
     unvisited_branches: int
     """How many are unvisited, those being driven to included."""
     a_min: float
-    """The least travel time from a free salesman to an open city of the goal. It can be 0."""
+    """The least travel time from a free salesman to an open city of the goal. It can be 0.
+
+    Under the literal reading, the cities being driven to count as well.
+    """
     problem: Problem = field(repr=False)
     state: State = field(repr=False)
 
@@ -35,7 +39,7 @@ class Goal:
 
     @property
     def open_cities(self) -> tuple[int, ...]:
-        """The goal's cities that may be taken now, ascending; never empty."""
+        """The goal's cities that may be taken now, ascending; empty only if read literally."""
         cities = (self.head_office, *self.branches)
         return tuple(sorted(city for city in cities if self.state.open[city]))
 
@@ -50,6 +54,19 @@ class Goal:
 
 
 PriorityRule = Callable[[Goal], float]
+
+
+def is_priority_rule(function: Callable[..., object]) -> bool:
+    """Whether its one required parameter is named `goal` or annotated as a Goal."""
+    try:
+        first, *others = inspect.signature(function).parameters.values()
+    except (TypeError, ValueError):
+        return False
+    if any(other.default is other.empty for other in others):
+        return False
+    # With postponed annotations it is text, such as "rk.Goal".
+    annotated = first.annotation is Goal or str(first.annotation).rpartition(".")[2] == "Goal"
+    return annotated or first.name == "goal"
 
 
 def paper_priorities(state: State, goals: Goals) -> Floats:

@@ -15,6 +15,8 @@ from pathlib import Path
 from threading import Thread
 from typing import Any
 
+from routekit.construction import Policy
+from routekit.construction.priority import is_priority_rule
 from routekit.core.arrays import Routes
 from routekit.core.problem import Problem
 from routekit.errors import InputError
@@ -33,11 +35,26 @@ class PluginFailed(Exception):
 
 def from_callable(function: Callable[..., Any], name: str | None = None) -> Method:
     label = name or getattr(function, "__name__", None) or type(function).__name__
-    return Method(label, partial(_call, function), foreign=True)
+    return Method(label, partial(_call, as_policy(function) or function), foreign=True)
+
+
+def as_policy(function: Callable[..., Any]) -> Policy | None:
+    """None for a method that is neither a policy nor a bare priority rule."""
+    if isinstance(function, Policy):
+        return function
+    return Policy(function) if is_priority_rule(function) else None
 
 
 def from_file(spec: str) -> Method:
     """`spec` is file.py:name. A file that raises on import gives a method that fails so."""
+    try:
+        return from_callable(load(spec), spec)
+    except PluginFailed as error:
+        return Method(spec, partial(_fail, str(error)), foreign=True)
+
+
+def load(spec: str) -> Callable[..., Any]:
+    """What file.py:name names. Raises PluginFailed if the file raises on import."""
     location, _, name = spec.rpartition(":")
     path = Path(location)
     if not path.is_file():
@@ -46,11 +63,11 @@ def from_file(spec: str) -> Method:
         with redirect_stdout(sys.stderr):
             names = _execute(path)
     except (Exception, SystemExit) as error:
-        return Method(spec, partial(_fail, describe(error)), foreign=True)
+        raise PluginFailed(describe(error)) from error
     if not callable(names.get(name)):
         close = suggestion(name, [key for key, value in names.items() if callable(value)])
         raise InputError(f"has no function {quoted(name)}{close}; name one that it defines", path)
-    return from_callable(names[name], spec)
+    return names[name]
 
 
 def describe(error: BaseException) -> str:

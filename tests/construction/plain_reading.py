@@ -9,7 +9,7 @@ def paper_priority(branches, a_min):
     return inf if a_min == 0 else branches / a_min
 
 
-def construct(instance, goals, priority=paper_priority):
+def construct(instance, goals, priority=paper_priority, literal=False):
     """The routes, or None if stranded."""
     place = {city.id: number for number, city in enumerate(instance.cities)}
     service = {city.id: city.service for city in instance.cities}
@@ -35,7 +35,9 @@ def construct(instance, goals, priority=paper_priority):
         for head in heads:
             own = branches.get(head, [])
             targets = ready & set(own if head in done else [head])
-            a_min = min((way(at[k], city) for k in free for city in targets), default=inf)
+            driven_to = (taken - done) & set(own if head in done else [head])
+            counted = targets | driven_to if literal else targets
+            a_min = min((way(at[k], city) for k in free for city in counted), default=inf)
             if a_min < inf:
                 ranked.append((-priority(len(set(own) - done), a_min), a_min, place[head], targets))
         count = {"free": len(free), "salesmen": len(salesmen), "all": len(heads)}.get(goals, goals)
