@@ -6,9 +6,8 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any
 
-from common import print_heading, print_row, warm_up
-
 import routekit as rk
+from benchmarks.common import print_heading, print_row, warm_up
 from routekit.generate.layouts import random_instance
 
 
@@ -48,7 +47,7 @@ def bookkeeping(runs: int, folder: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--long-runs", type=int, default=40)
+    parser.add_argument("--long-runs", type=int, default=60)
     parser.add_argument("--iterations", type=int, default=30_000, help="of each long run")
     parser.add_argument("--short-runs", type=int, default=10_000)
     options = parser.parse_args()

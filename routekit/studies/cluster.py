@@ -33,9 +33,19 @@ def run_on_cluster(jobs: Sequence[Job], address: str, deliver: Deliver, notify: 
     try:
         _Dispatcher(client, address, jobs, notify).run(deliver)
     finally:
-        # This also withdraws the jobs that have not started.
+        _close(client)
+
+
+def _close(client: Any) -> None:
+    """This withdraws the jobs that have not started."""
+    # Dask logs a long traceback if it was trying to reach a lost scheduler.
+    noisy = logging.getLogger("distributed.client")
+    was_disabled, noisy.disabled = noisy.disabled, True
+    try:
         with suppress(Exception):
             client.close(timeout=CONNECTING_SECONDS)
+    finally:
+        noisy.disabled = was_disabled
 
 
 def _connect(address: str) -> Any:
@@ -110,7 +120,8 @@ class _Dispatcher:
         except (InputError, Disagreement):
             raise
         except Exception as error:
-            if self._client.status != "running":
+            # Unless the task itself raised, it is the fetching that failed.
+            if future.status != "error":
                 raise self._lost() from None
             raise InputError(
                 f"the cluster cannot run this study ({type(error).__name__}: {error}); "

@@ -5,6 +5,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from threading import Lock
 
@@ -26,10 +27,19 @@ def watch_compilation(tell: Callable[[bool], None]) -> None:
                 stack.callback(outermost.release)
                 tell(True)
                 stack.callback(tell, False)
+                _start_numba()
                 _take_turn(stack)
             yield
 
     Ledger.off_the_clock = off_the_clock  # type: ignore[method-assign, assignment]
+
+
+@cache
+def _start_numba() -> None:
+    """This is most of the time that loading an engine takes, and needs no turn."""
+    from numba.core.registry import cpu_target
+
+    cpu_target.target_context.refresh()
 
 
 def _take_turn(stack: ExitStack) -> None:
