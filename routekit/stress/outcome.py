@@ -96,7 +96,7 @@ def _notes(hunt: Hunt, ratio: float | None, nudged: float | None) -> list[str]:
     if reason.startswith(("time ran out", "it was still running")):
         limit = f"{hunt.settings.run_limit:g} s"
         notes.append(f"Each run was given {limit}; if the method needs more, raise --run-limit.")
-    if ratio is None or hunt.record is None or hunt.worst is None:
+    if ratio is None or ratio < 1 + SAME_RATIO or hunt.record is None or hunt.worst is None:
         return notes
     if (record := hunt.record).sketch != hunt.worst.sketch:
         size = counted(record.sketch.size, "city", "cities")
