@@ -42,6 +42,7 @@ def trace_policy(problem: Problem, policy: Policy, most_rows: int = MOST_ROWS_TR
     return Trace(
         instance=problem.name,
         cities=problem.size - 1,
+        literal=policy.literal,
         paper_priority=policy.priority is None,
         events=events,
         events_left_out=left_out,

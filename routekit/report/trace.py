@@ -42,14 +42,15 @@ def show_trace(trace: Trace, console: Console) -> None:
 
 
 def _legend(trace: Trace) -> str:
-    rule = "branches / a_min (19)" if trace.paper_priority else "from your own function"
+    rule = "branches / a_min (19)" if trace.paper_priority else "from the method's own rule"
+    cities = "unvisited" if trace.literal else "open"
     return (
         "Numbers in brackets are the paper's equations.\n"
         "Goal: a company's head office (17), then its branches (18).\n"
         "Branches: those still unvisited.\n"
-        "a_min: the shortest way from a free salesman to an open city of the goal.\n"
+        f"a_min: the shortest way from a free salesman to an {cities} city of the goal.\n"
         f"Priority: {rule}.\n"
-        "Passed over: no free salesman can set out for any city of the goal.\n"
+        f"Passed over: no free salesman has a road to an {cities} city of the goal.\n"
         "(n, r): a salesman's city, and the time until it is done (3)."
     )
 

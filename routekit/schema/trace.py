@@ -71,6 +71,8 @@ class Trace(Record):
     instance: str
     cities: int
     """The number to visit."""
+    literal: bool = False
+    """Whether a goal whose cities are all taken still counts."""
     paper_priority: bool
     """Whether the priorities are those of eq. 19."""
     events: list[TraceEvent]
