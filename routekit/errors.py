@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from routekit.schema.result import Comparison, Result
+    from routekit.schema.stress import WorstCase
     from routekit.schema.study import Study
 
 MOST_PROBLEMS_SHOWN = 12
@@ -43,6 +44,6 @@ class Disagreement(RuntimeError):
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C ended a run. `partial` holds the best that was found until then."""
 
-    def __init__(self, partial: Result | Comparison | Study) -> None:
+    def __init__(self, partial: Result | Comparison | Study | WorstCase) -> None:
         super().__init__(partial)
         self.partial = partial

@@ -55,8 +55,7 @@ def find_worst_case(
         if (so_far := worst_case(hunt, name)) is None:
             raise
         notes = [*so_far.notes, "Interrupted: this is the worst so far."]
-        partial: Any = so_far.model_copy(update={"notes": notes})
-        raise Interrupted(partial) from None
+        raise Interrupted(so_far.model_copy(update={"notes": notes})) from None
     if (case := worst_case(hunt, name)) is None:
         raise InputError("time limit: it ran out before any instance was tried; give more time")
     return case

@@ -11,8 +11,7 @@ from routekit.api.generating import generate_instance
 from routekit.cli.options import Reading
 from routekit.cli.process import Exit, say
 from routekit.errors import InputError
-from routekit.files.instances import save_instance
-from routekit.files.json_text import format_object
+from routekit.files.instances import instance_json, save_instance
 from routekit.files.output import check_outputs
 from routekit.generate.family import DEFAULT_CITIES, parse_family
 from routekit.generate.members import member_name
@@ -106,10 +105,8 @@ def _check_usage(
 
 
 def _print(instance: Instance) -> None:
-    stated = instance.model_dump(mode="json", exclude_defaults=True)
     # As bytes, so that no locale or platform changes the encoding or the line ends.
-    text = format_object({"format": 1, "name": instance.name, **stated})
-    sys.stdout.buffer.write(text.encode(errors="backslashreplace"))
+    sys.stdout.buffer.write(instance_json(instance).encode(errors="backslashreplace"))
     sys.stdout.buffer.flush()
 
 

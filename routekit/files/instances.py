@@ -80,10 +80,14 @@ def save_instance(instance: Instance, path: FilePath) -> None:
     if suffix in TSPLIB_SUFFIXES:
         write_atomically(file, tsplib.format_instance(instance, file))
     elif suffix == ".json":
-        stated = instance.model_dump(mode="json", exclude_defaults=True)
-        write_atomically(file, format_object({"format": 1, "name": instance.name, **stated}))
+        write_atomically(file, instance_json(instance))
     else:
         raise InputError("unknown kind of file; end its name in .json, .tsp, .atsp or .sop", file)
+
+
+def instance_json(instance: Instance) -> str:
+    stated = instance.model_dump(mode="json", exclude_defaults=True, exclude_none=True)
+    return format_object({"format": 1, "name": instance.name, **stated})
 
 
 def _read_draft(

@@ -22,9 +22,9 @@ def generate(*arguments):
 @pytest.mark.parametrize(
     ("arguments", "digest"),
     [
-        ([], "066f43305b0c411b"),
+        ([], "1c7659e377b939e0"),
         (EVERYTHING.split(), "d81141dedb0085bf"),
-        (["--from", POLAND, "--branches", "near"], "fb25839787a2af93"),
+        (["--from", POLAND, "--branches", "near"], "e4c006789a569d79"),
     ],
 )
 def test_a_seed_gives_the_same_bytes_everywhere(arguments, digest, tmp_path):
