@@ -18,7 +18,7 @@ class InputError(ValueError):
     """Bad input. Each of `problems` names a place and a remedy; `source` is the file, if any."""
 
     def __init__(self, problems: str | Sequence[str], source: str | Path | None = None) -> None:
-        self.problems = [problems] if isinstance(problems, str) else list(problems)
+        self.problems = [problems] if isinstance(problems, str) else list(dict.fromkeys(problems))
         self.source = None if source is None else str(source)
         super().__init__(self.problems, self.source)
 

@@ -1,5 +1,4 @@
 import re
-import sys
 from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
@@ -9,7 +8,7 @@ from typer import Option
 
 from routekit.api.generating import generate_instance
 from routekit.cli.options import Reading
-from routekit.cli.process import Exit, say
+from routekit.cli.process import Exit, print_bytes, say
 from routekit.errors import InputError
 from routekit.files.instances import instance_json, save_instance
 from routekit.files.output import check_outputs
@@ -106,8 +105,7 @@ def _check_usage(
 
 def _print(instance: Instance) -> None:
     # As bytes, so that no locale or platform changes the encoding or the line ends.
-    sys.stdout.buffer.write(instance_json(instance).encode(errors="backslashreplace"))
-    sys.stdout.buffer.flush()
+    print_bytes(instance_json(instance).encode(errors="backslashreplace"))
 
 
 def _file_name(name: str) -> str:

@@ -31,8 +31,18 @@ class Exit(IntEnum):
     INTERRUPTED = 130
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        _drop_output()
+
+
+def _drop_output() -> None:
+    """A reader that has seen enough, as `head` does, must not change the exit status."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), STDOUT)
+
+
 def out() -> Console:
-    return Console(highlight=False, markup=False, emoji=False)
+    return _Console(highlight=False, markup=False, emoji=False)
 
 
 def say(message: str) -> None:
@@ -40,9 +50,19 @@ def say(message: str) -> None:
     print(printable(message), file=sys.stderr)
 
 
-def print_json(record: BaseModel) -> None:
+def print_json(record: BaseModel | dict[str, Any]) -> None:
     # ASCII is safe in any terminal and any locale.
-    print(json.dumps(record.model_dump(mode="json"), allow_nan=False))
+    document = record if isinstance(record, dict) else record.model_dump(mode="json")
+    print_bytes(json.dumps(document, allow_nan=False).encode() + b"\n")
+
+
+def print_bytes(data: bytes) -> None:
+    try:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(data)
+        sys.stdout.buffer.flush()
+    except BrokenPipeError:
+        _drop_output()
 
 
 class _Say(logging.Handler):

@@ -11,7 +11,7 @@ from typer import Option
 from routekit.api import outputs
 from routekit.cli.process import say
 from routekit.errors import InputError
-from routekit.files.output import check_outputs
+from routekit.files.output import check_outputs, refuse_other_format
 from routekit.schema.instance import Instance
 from routekit.schema.result import Comparison
 
@@ -34,6 +34,8 @@ class Reports:
     def check(self, instance: Instance, other: Path | None, inputs: Iterable[Path | None]) -> None:
         """Refuse now what could not be written after solving."""
         check_outputs([*astuple(self), other], inputs)
+        refuse_other_format(self.html, ".html")
+        refuse_other_format(self.geojson, ".geojson", ".json")
         if self.plot:
             outputs.suffix_among(outputs.PLOT_SUFFIXES, self.plot)
         if self.timetable:

@@ -12,7 +12,8 @@ from routekit.cli.options import METHODS_HELP, AsJson, Budget, InstanceFile, Rea
 from routekit.cli.process import Exit, out, print_json, solving
 from routekit.cli.progress import live_progress
 from routekit.cli.reports import Reports, deliver, no_plan, report_option
-from routekit.errors import Interrupted
+from routekit.errors import InputError, Interrupted
+from routekit.files.output import refuse_other_format
 from routekit.files.plans import save_plan
 from routekit.methods.registry import source_file
 from routekit.report.terminal import show_heading, show_result
@@ -28,7 +29,9 @@ HINT_HELP = "Start from a plan file, a method or none; by default from the best 
 def solve(
     file: InstanceFile,
     *,
-    method: Annotated[str, Option("--method", metavar="M", help=METHODS_HELP)] = "auto",
+    methods: Annotated[
+        list[str] | None, Option("--method", metavar="M", help=f"By default auto. {METHODS_HELP}")
+    ] = None,
     hint: Annotated[str | None, Option(metavar="FROM", help=HINT_HELP)] = None,
     trace: Annotated[
         bool, Option("--trace", help="Show each event of one of the paper's constructions.")
@@ -43,9 +46,13 @@ def solve(
     reading: Reading,
 ) -> Exit:
     """Find one plan, and how far from the best it can be."""
+    method, *others = methods or ["auto"]
+    if others:
+        raise InputError("solve takes one --method; compare runs several")
     instance = reading.load(file)
     hint_file = source_file(hint) or Path(hint) if hint else None
     reports.check(instance, output, [file, reading.matrix, hint_file, source_file(method)])
+    refuse_other_format(output, ".json", ".tour", ".sol")
     events = api.trace(instance, method) if trace else None
     start = reading.load_plan(Path(hint), instance) if hint and is_plan_file(hint) else hint
     try:

@@ -1,4 +1,3 @@
-import json
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
@@ -9,11 +8,11 @@ from typer import Argument, Option
 from routekit.api import outputs
 from routekit.api import study as api
 from routekit.cli.options import METHODS_HELP, AsJson, Budget, Reading
-from routekit.cli.process import Exit, out, say, solving
+from routekit.cli.process import Exit, out, print_json, say, solving
 from routekit.cli.progress import live
 from routekit.cli.reports import deliver, report_option
 from routekit.errors import Interrupted
-from routekit.files.output import check_outputs
+from routekit.files.output import check_outputs, refuse_other_format
 from routekit.methods.registry import source_file
 from routekit.schema.study import Study
 
@@ -59,6 +58,8 @@ def study(
     paths = [path for file in files for path in api.instance_files(file)]
     inputs = [*paths, reading.matrix, *map(source_file, method or [])]
     check_outputs([store, csv, table, html], inputs)
+    refuse_other_format(csv, ".csv")
+    refuse_other_format(html, ".html")
     if table:
         outputs.suffix_among(outputs.TABLE_SUFFIXES, table)
     instances, line = [reading.load(path) for path in paths], _Line()
@@ -97,6 +98,6 @@ def _show(found: Study, as_json: bool) -> None:
     from routekit.report.study.terminal import show_study
 
     if as_json:
-        print(json.dumps(study_json(found), allow_nan=False))
+        print_json(study_json(found))
     else:
         show_study(found, out())

@@ -46,6 +46,8 @@ def load_instance(
     file = Path(path)
     draft = _read_draft(file, depot, encoding, sheet, roads_given=matrix is not None)
     document = draft.document
+    if "routes" in document and "cities" not in document:
+        raise InputError("is a plan, not an instance; give the instance first", file)
     document.setdefault("name", file.stem)
     if metric is not None:
         # A matrix would win over the metric that was asked for.
@@ -59,7 +61,8 @@ def load_instance(
     }
     document.update({key: value for key, value in overrides.items() if value is not None})
     if "salesmen" not in document and file.suffix.lower() in sheets.SUFFIXES:
-        draft.problems.append("a sheet does not say how many salesmen there are; give --salesmen")
+        remedy = "give --salesmen, or salesmen= to load_instance"
+        draft.problems.append(f"a sheet does not say how many salesmen there are; {remedy}")
         document["salesmen"] = 1
     if matrix is None:
         _share_times(document.get("matrix"))

@@ -10,6 +10,8 @@ from pathlib import Path
 
 from routekit.errors import InputError
 
+_KNOWN_SUFFIXES = {".json", ".tour", ".sol", ".html", ".csv", ".xlsx", ".png", ".svg", ".pdf"}
+
 
 def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None] = ()) -> None:
     """Refuse, before any work is done, a path that cannot be written or that is an input."""
@@ -23,6 +25,13 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None] 
         if _real(path) in taken:
             raise InputError("is named for two outputs; give each its own file", path)
         taken.add(_real(path))
+
+
+def refuse_other_format(path: Path | None, *own: str) -> None:
+    """Any name will do, but for one that promises another of routekit's formats."""
+    suffix = path.suffix.lower() if path else ""
+    if suffix in _KNOWN_SUFFIXES and suffix not in own:
+        raise InputError(f"would not hold {suffix} data; end its name in {' or '.join(own)}", path)
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:

@@ -65,7 +65,7 @@ def load(spec: str) -> Callable[..., Any]:
     except (Exception, SystemExit) as error:
         raise PluginFailed(describe(error)) from error
     if not callable(names.get(name)):
-        close = suggestion(name, [key for key, value in names.items() if callable(value)])
+        close = suggestion(name, [key for key, value in names.items() if callable(value)], 0.4)
         raise InputError(f"has no function {quoted(name)}{close}; name one that it defines", path)
     return names[name]
 

@@ -21,6 +21,8 @@ def names_method(text: str) -> bool:
 def find_method(spec: MethodSpec) -> Method:
     if callable(spec):
         return plugins.from_callable(spec)
+    if isinstance(spec, str) and spec.endswith(".py"):
+        raise InputError(f"name the function too, as in {spec}:name")
     if not isinstance(spec, str) or not names_method(spec):
         names = [*BUILT_IN, *VARIANTS]
         raise InputError(

@@ -155,4 +155,4 @@ def _why_no_plan(ledger: Ledger, settings: Settings) -> str:
         return "interrupted before it had a plan"
     if ledger.seconds() >= settings.time_limit:
         return "time ran out before it had a plan"
-    return "it ended without a plan; one may still exist"
+    return "it ended without a plan"

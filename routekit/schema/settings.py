@@ -2,10 +2,11 @@
 
 import os
 from typing import Any
+from warnings import warn
 
 from pydantic import Field, ValidationError
 
-from routekit.errors import InputError
+from routekit.errors import InputError, InputWarning
 from routekit.schema.messages import explain
 from routekit.schema.plan import Record
 
@@ -34,7 +35,12 @@ class Settings(Record):
 def parse_settings(**given: Any) -> Settings:
     """Validate; None stands for the default."""
     try:
-        return Settings(**{key: value for key, value in given.items() if value is not None})
+        settings = Settings(**{key: value for key, value in given.items() if value is not None})
     except ValidationError as error:
         problems = explain(error, {}, lambda place: str(place[0]).replace("_", " "))
         raise InputError(problems) from None
+    if settings.gap >= 1:
+        warn(
+            f"a gap of {settings.gap:g} is {settings.gap:.0%}; 5% is written 0.05", InputWarning, 3
+        )
+    return settings

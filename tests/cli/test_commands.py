@@ -114,5 +114,22 @@ def test_help_starts_without_the_heavy_libraries():
     assert not imported & {"ortools", "numba", "scipy", "matplotlib", "pandas"}
 
 
+@pytest.mark.parametrize("flags", [[], ["--json"]])
+def test_a_closed_pipe_leaves_the_status_alone(flags):
+    command = [sys.executable, "-m", "routekit", "solve", WAIT, "--method", "algorithm-1", *flags]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+def test_a_plan_in_the_place_of_the_instance_is_named(routekit, tmp_path):
+    run = routekit("check", written(tmp_path / "plan.json", {"routes": []}), WAIT)
+    assert "plan.json: is a plan, not an instance" in run.stderr
+
+
+def test_a_gap_that_looks_like_a_percentage_is_warned_of(routekit):
+    assert "a gap of 5 is 500%" in routekit("solve", WAIT, "--gap", 5).stderr
+
+
 def test_version(routekit):
     assert routekit("--version").stdout == f"routekit {rk.__version__}\n"

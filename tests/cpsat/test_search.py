@@ -61,6 +61,7 @@ def test_out_of_time_it_keeps_its_seed_and_a_true_bound():
     assert 0 < result.lower_bound < result.makespan <= seed.makespan
 
 
+@pytest.mark.filterwarnings("ignore:a gap of 20")
 def test_a_gap_limit_is_no_proof():
     result = rk.solve(random_instance(40, 2, seed=1), "cp-sat", hint="algorithm-1", gap=20)
     assert result.status == "feasible"

@@ -17,15 +17,22 @@ def show_study(study: Study, console: Console) -> None:
     for section in all_sections(study, summary) if study.runs else ():
         console.print()
         console.print(plain(section.title, "bold"))
-        _show_table(section.table, console)
+        _show_table(section.table, study, console)
         for note in section.notes:
             console.print(plain(note, "dim"))
 
 
-def _show_table(table: Table, console: Console) -> None:
+def _shortened(text: str, methods: list[str]) -> str:
+    """A plug-in's function name alone fits a column, and will do where no other row has it."""
+    names = [method.rpartition(".py:")[2] for method in methods]
+    name = text.rpartition(".py:")[2]
+    return name if text in methods and names.count(name) == 1 else text
+
+
+def _show_table(table: Table, study: Study, console: Console) -> None:
     drawn = new_table(*table.headings, numeric=tuple(table.numeric))
     # Narrow gutters leave long names of methods on one line.
     drawn.collapse_padding = True
     for row in table.rows:
-        drawn.add_row(*(plain(shown(cell)) for cell in row))
+        drawn.add_row(*(plain(_shortened(shown(cell), study.methods)) for cell in row))
     console.print(drawn)
