@@ -1,10 +1,11 @@
 """The best plan and bound of one run, kept where Ctrl-C or a failure cannot lose them."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from math import inf
 from threading import RLock
 from time import perf_counter
+from typing import ClassVar
 
 from routekit.core.gaps import closes, contradicts
 from routekit.core.problem import Problem
@@ -24,6 +25,9 @@ def disagreement(bound: float, source: str | None, makespan: float, finder: str)
 
 class Ledger:
     """Safe to share among threads. A bound of inf says that no plan exists."""
+
+    around_loading: ClassVar[Callable[[], AbstractContextManager[None]]] = nullcontext
+    """Entered whenever a clock stops. A study's workers set it, to tell compiling from hanging."""
 
     def __init__(
         self,
@@ -55,7 +59,8 @@ class Ledger:
         """For importing and compiling an engine, which a time limit does not cover."""
         stopped = perf_counter()
         try:
-            yield
+            with Ledger.around_loading():
+                yield
         finally:
             self._started += perf_counter() - stopped
 

@@ -18,11 +18,11 @@ POLL_SECONDS = 0.005
 
 def watch_compilation(tell: Callable[[bool], None]) -> None:
     """Call `tell` when any ledger of this process stops its clock, and when it goes on."""
-    plain, outermost = Ledger.off_the_clock, Lock()
+    outermost = Lock()
 
     @contextmanager
-    def off_the_clock(ledger: Ledger) -> Iterator[None]:
-        with plain(ledger), ExitStack() as stack:
+    def around_loading() -> Iterator[None]:
+        with ExitStack() as stack:
             if outermost.acquire(blocking=False):
                 stack.callback(outermost.release)
                 tell(True)
@@ -31,7 +31,7 @@ def watch_compilation(tell: Callable[[bool], None]) -> None:
                 _take_turn(stack)
             yield
 
-    Ledger.off_the_clock = off_the_clock  # type: ignore[method-assign, assignment]
+    Ledger.around_loading = around_loading
 
 
 @cache
