@@ -65,6 +65,8 @@ def search_parameters(limits: Limits) -> Any:
         routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
     )
     parameters.time_limit.FromMilliseconds(max(1, int(1000 * min(limits.remaining(), 1e9))))
+    # The library falls back on CP-SAT for small models, which would swallow Ctrl-C.
+    parameters.sat_parameters.catch_sigint_signal = False
     if limits.iterations:
         parameters.solution_limit = limits.iterations
     return parameters

@@ -4,6 +4,7 @@ import ctypes
 import hashlib
 import importlib.util
 import inspect
+import signal
 import sys
 import traceback
 from collections.abc import Callable
@@ -12,7 +13,7 @@ from contextlib import redirect_stdout
 from functools import partial
 from importlib.machinery import SourceFileLoader
 from pathlib import Path
-from threading import Thread
+from threading import Thread, current_thread, main_thread
 from typing import Any
 
 from routekit.construction import Policy
@@ -137,6 +138,14 @@ def _call(
         finally:
             if not answer.done():
                 _abandon(thread)
+            _reclaim_ctrl_c()
+
+
+def _reclaim_ctrl_c() -> None:
+    """By default CP-SAT replaces Python's handler, and afterwards lets Ctrl-C kill the process."""
+    handler = signal.getsignal(signal.SIGINT)
+    if handler is not None and current_thread() is main_thread():
+        signal.signal(signal.SIGINT, handler)
 
 
 def _abandon(thread: Thread) -> None:

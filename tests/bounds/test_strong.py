@@ -10,7 +10,7 @@ from routekit.bounds.relaxation import certify, of_all_cities
 from routekit.bounds.strong import make_bounds_ready
 from routekit.bounds.windows import time_windows
 from routekit.files.instances import load_instance
-from tests.bounds.campaign import check_arcs, check_bounds, never
+from tests.bounds.checks import check_arcs, check_bounds, never
 from tests.bounds.runs import proved, without_matrix
 
 

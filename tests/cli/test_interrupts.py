@@ -25,6 +25,10 @@ def endless(problem, limits, start):
     limits.report(start)
     while True:
         pass
+
+def plain_cp_sat(problem):
+    from ortools.sat.python import cp_model
+    cp_model.CpSolver().solve(cp_model.CpModel())
 """
 # Far more than stopping takes, and far less than the time limit.
 PATIENCE_SECONDS = 20
@@ -84,3 +88,11 @@ def test_ctrl_c_keeps_the_rows_of_a_comparison(tmp_path):
         "local-search",
     ]
     assert "local-search" in (tmp_path / "t.md").read_text()
+
+
+def test_ctrl_c_is_heeded_after_a_plug_in_ran_cp_sat_as_it_comes(tmp_path):
+    rk.save_instance(random_instance(150, 2, seed=1), tmp_path / "a.json")
+    (tmp_path / "engines.py").write_text(ENGINES)
+    methods = ["--method", "engines.py:plain_cp_sat", "--method", "local-search"]
+    comparison = interrupted(tmp_path, b"local-search", "compare", "a.json", *methods)
+    assert comparison["results"][-1]["status"] == "feasible"

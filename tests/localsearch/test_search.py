@@ -23,6 +23,7 @@ def test_tiny_instances_end_at_the_optimum_or_without_a_plan(seed):
         assert result.makespan == pytest.approx(best[0], rel=1e-8, abs=0)
 
 
+@pytest.mark.filterwarnings("ignore:a gap of")
 @pytest.mark.parametrize("seed", range(8))
 def test_it_finds_a_plan_where_closed_roads_strand_the_constructions(seed):
     instance, _ = sparse(seed)
