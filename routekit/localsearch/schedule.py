@@ -16,6 +16,11 @@ TRAVEL_WEIGHT = (0.03, 0.2)
 RAMP_IN_LEGS = (1.0, 10.0)
 WAIT_WEIGHT = (0.7, 4.0)
 MEAN_REMOVED = (5.0, 12.0)
+# A large instance gets few runs, and they must undo the construction's long legs.
+LEAST_CITIES_MELTED = 800
+MELTING = (1.5, 4.0)
+COLD_AFTER_MELTING = 0.05
+MEAN_REMOVED_IN_MELTING = (10.0, 20.0)
 LONGEST_STRING = 7
 NEIGHBOURS = 12
 SEGMENT_TRIES = 25
@@ -29,6 +34,7 @@ REPAIR_TEMPERATURE_IN_CLOSED_ROADS = 0.2
 @dataclass(frozen=True)
 class Schedule:
     start_temperature: float
+    end_temperature: float
     softness: float
     travel_weight: float
     ramp: float
@@ -40,7 +46,8 @@ class Schedule:
 
     def climate(self, net: Network, progress: float, mean_leg: float) -> Climate:
         # A few very long legs must not keep the end of the run hot.
-        start, end = self.start_temperature * mean_leg, COLD * min(mean_leg, 2 * net.unit)
+        end = self.end_temperature * min(mean_leg, 2 * net.unit)
+        start = self.start_temperature * mean_leg
         temperature = start * (end / start) ** progress
         return Climate(
             temperature=temperature,
@@ -64,20 +71,24 @@ class Schedule:
         )
 
 
-def draw_schedule(problem: Problem, net: Network, random: Random, hot: bool) -> Schedule:
+def draw_schedule(
+    problem: Problem, net: Network, random: Random, hot: bool, opening: bool = False
+) -> Schedule:
     """No one setting suits all instances, and runs that differ end in different places."""
 
     def between(limits: tuple[float, float]) -> float:
         return limits[0] * (limits[1] / limits[0]) ** random.random()
 
     retimed = net.can_wait and problem.size <= MOST_CITIES_RETIMED
+    melting = opening and problem.size >= LEAST_CITIES_MELTED
     return Schedule(
-        start_temperature=between(HOT if hot else WARM),
+        start_temperature=between(MELTING if melting else HOT if hot else WARM),
+        end_temperature=COLD_AFTER_MELTING if melting else COLD,
         softness=between(SOFTNESS_IN_TEMPERATURES),
         travel_weight=between(TRAVEL_WEIGHT),
         ramp=between(RAMP_IN_LEGS),
         wait_weight=between(WAIT_WEIGHT),
-        mean_removed=between(MEAN_REMOVED),
+        mean_removed=between(MEAN_REMOVED_IN_MELTING if melting else MEAN_REMOVED),
         neighbours=0 if problem.size <= MOST_CITIES_PRICED_EVERYWHERE else NEIGHBOURS,
         retiming=random.choice((NEVER, AFTER_RUIN, AFTER_EACH_INSERTION)) if retimed else NEVER,
         fleet=problem.fleet,

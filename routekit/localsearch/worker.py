@@ -9,6 +9,7 @@ from routekit.core.arrays import Routes
 from routekit.core.problem import Problem
 from routekit.localsearch.network import Network
 from routekit.localsearch.pool import Pool
+from routekit.localsearch.regrouping import LEAST_FLEET, regroup
 from routekit.localsearch.schedule import Schedule, draw_schedule
 from routekit.localsearch.state import Climate
 from routekit.localsearch.walker import Walker
@@ -17,6 +18,12 @@ from routekit.methods.limits import Limits, ledger_of
 FIRST_STEPS_PER_CITY = 15
 GROWTH = 3
 LONGEST_STEPS_PER_CITY = 1_000
+OPENING_RUNS = 3
+# Regrouping needs time for several runs as long as the last opening one.
+AFFORDABLE_RUN_SHARE = 0.3
+GROWN_RUN_SHARE = 0.03
+SHARE_REGROUPED = 0.6
+REGROUPED_STEPS_PER_CITY = 135
 # Towards the end all threads work on the best plan, and no run may use all the time before that.
 CLOSING_SHARE = 0.25
 LAST_RUN_SHARE = 0.12
@@ -50,13 +57,33 @@ class Worker:
         steps = FIRST_STEPS_PER_CITY * size
         # Small instances gain more from many runs than from long ones.
         longest = size * min(LONGEST_STEPS_PER_CITY, 5 * size)
+        regrouping = False
         while not self._should_stop():
             left = self._share_left()
+            if regrouping and self._random.random() < SHARE_REGROUPED and self._regroup(steps):
+                continue
             explore = runs > 0 and left > CLOSING_SHARE and (steps < longest or runs % 2 == 0)
-            start = [] if explore and runs > 2 else self._pool.draw(self._random, left < 0.5)
-            allowed = left if left < LAST_RUN_SHARE else LONGEST_RUN_SHARE * left
-            self._run(start, explore, steps, allowed)
-            steps, runs = max(steps, min(GROWTH * steps, longest)), runs + 1
+            opening = runs < OPENING_RUNS and left > CLOSING_SHARE
+            self._run([] if explore and not opening else self._draw(), steps, explore, opening)
+            runs, taken = runs + 1, left - self._share_left()
+            if runs == OPENING_RUNS:
+                affordable = taken < AFFORDABLE_RUN_SHARE * left
+                regrouping = affordable and self._problem.fleet >= LEAST_FLEET
+            # Many regroupings gain more than longer runs do.
+            if regrouping and taken > GROWN_RUN_SHARE:
+                longest = steps
+            steps = max(steps, min(GROWTH * steps, longest))
+
+    def _draw(self) -> Routes:
+        return self._pool.draw(self._random, best_only=self._share_left() < 0.5)
+
+    def _regroup(self, steps: int) -> bool:
+        """False if there is no plan yet, or too little time to settle a regrouped one."""
+        if self._share_left() < LAST_RUN_SHARE or not (routes := self._draw()):
+            return False
+        steps = min(steps, REGROUPED_STEPS_PER_CITY * self._problem.size)
+        self._run(regroup(self._problem, routes, self._random), steps)
+        return True
 
     def _share_left(self) -> float:
         """Of the iterations if they are limited, which keeps the clock out of every choice."""
@@ -64,10 +91,11 @@ class Worker:
             return 1 - self._pool.steps / self._limits.iterations
         return self._limits.remaining() / self._seconds
 
-    def _run(self, start: Routes, hot: bool, steps: int, share: float) -> None:
+    def _run(self, start: Routes, steps: int, hot: bool = False, opening: bool = False) -> None:
         problem, walker = self._problem, self._walker
-        schedule = draw_schedule(problem, self._net, self._random, hot)
+        schedule = draw_schedule(problem, self._net, self._random, hot, opening)
         left_at_start, made, progress = self._share_left(), 0, 0.0
+        share = left_at_start * (1 if left_at_start < LAST_RUN_SHARE else LONGEST_RUN_SHARE)
         if not walker.start_from(
             start, schedule.climate(self._net, 0, self._net.unit), self._random
         ):
