@@ -2,8 +2,6 @@
 
 from random import Random
 
-import numpy as np
-
 from routekit.core.arrays import DEPOT, Routes
 from routekit.core.problem import Problem
 
@@ -17,7 +15,7 @@ def regroup(problem: Problem, routes: Routes, random: Random) -> Routes:
     The dropped route's cities are left for the caller to insert. No city changes its order, so
     no deadlock arises.
     """
-    from_depot = problem.travel(np.full(problem.size, DEPOT), np.arange(problem.size))
+    from_depot = problem.travel(DEPOT, range(problem.size))
     used = [list(route) for route in routes if route]
     used.sort(key=lambda route: from_depot[route].max())
     if len(used) == problem.fleet:
