@@ -111,7 +111,8 @@ class CpSatModel:
 
     def lower_bound(self, ticks: float) -> float:
         """A bound on the objective, such as `best_objective_bound`, in the instance's units."""
-        return self._grid.true_bound(max(0.0, ticks))
+        # CP-SAT gives its whole-numbered bound as a float, with noise that grows with the horizon.
+        return self._grid.true_bound(max(0.0, round(ticks, 0)))
 
     def _build(self, aids: Aids) -> None:
         model, problem, horizon = self.model, self._grid.problem, self._grid.horizon

@@ -147,6 +147,8 @@ def _solver(limits: Limits) -> cp_model.CpSolver:
     parameters.num_workers = limits.workers
     parameters.random_seed = limits.seed % 2**31
     parameters.catch_sigint_signal = False
+    # With large times this step of OR-Tools 9.15's presolve cuts off the optimum.
+    parameters.presolve_inclusion_work_limit = 0
     if limits.workers == 1:
         parameters.linearization_level = 2
     elif limits.workers < FEW_WORKERS:
