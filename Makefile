@@ -19,6 +19,7 @@ fuzz: .venv/.installed-all
 lint: .venv/.installed-all
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 
 schemas: .venv/.installed

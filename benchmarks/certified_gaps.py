@@ -5,7 +5,7 @@ from statistics import fmean
 
 import routekit as rk
 from benchmarks.common import TEXTBOOK, data_root, print_heading, print_row, warm_up
-from routekit.cpsat.size import MOST_CITIES
+from routekit.solvers.cpsat.size import MAX_CITIES
 
 
 def gap_cell(result: rk.Result) -> str:
@@ -24,7 +24,7 @@ def main() -> None:
         ours = rk.solve(instance, time_limit=time_limit)
         peers = [
             gap_cell(rk.solve(instance, peer, time_limit=time_limit))
-            if len(instance.cities) <= MOST_CITIES
+            if len(instance.cities) <= MAX_CITIES
             else "too large"
             for peer in ("cp-sat", TEXTBOOK)
         ]

@@ -8,7 +8,7 @@ from scipy import stats
 import routekit as rk
 from benchmarks.common import makespan_of
 from routekit.core.arrays import Floats
-from routekit.methods.registry import MethodSpec
+from routekit.portfolio.registry import MethodSpec
 
 NEAREST = "nearest-neighbour"
 ALGORITHMS = ("algorithm-1", "algorithm-1-literal", "algorithm-2", "algorithm-2-literal")

@@ -16,8 +16,8 @@ from benchmarks.paper_experiment_runs import (
     in_the_paper,
     mean_with_interval,
 )
-from routekit.construction.beam import WIDEST, beam
-from routekit.construction.rules import RULE_POLICIES
+from routekit.solvers.construction.beam import WIDEST, beam
+from routekit.solvers.construction.rules import RULE_POLICIES
 
 GAP = "Mean gap, % (95% interval)"
 DIFFERENCE = "Less nearest neighbour's, points"

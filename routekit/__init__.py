@@ -19,24 +19,24 @@ from routekit.api.outputs import (
 from routekit.api.single import check, solve, trace
 from routekit.api.stressing import find_worst_case
 from routekit.api.study import study
-from routekit.construction import Goal, Policy
 from routekit.core.problem import Problem
 from routekit.errors import Disagreement, InputError, InputWarning, Interrupted
-from routekit.files.instances import load_instance, save_instance
-from routekit.files.plans import load_plan, save_plan
+from routekit.experiments.statistics import summarise
 from routekit.generate.layouts import lay_companies
-from routekit.methods.limits import Limits, Outcome
+from routekit.io.instances import load_instance, save_instance
+from routekit.io.plans import load_plan, save_plan
 from routekit.schema.instance import City, Company, Instance
 from routekit.schema.plan import Plan, PlanCheck
 from routekit.schema.result import Comparison, Progress, Result
 from routekit.schema.stress import WorstCase
 from routekit.schema.study import Study
-from routekit.studies.statistics import summarise
+from routekit.search.limits import Limits, Outcome
+from routekit.solvers.construction import Goal, Policy
 from routekit.version import __version__
 
 if TYPE_CHECKING:
-    from routekit.cpsat.model import CpSatModel
     from routekit.report.plots import plot_convergence, plot_makespans, plot_map, plot_timeline
+    from routekit.solvers.cpsat.model import CpSatModel
 
 __all__ = [
     "City",
@@ -87,7 +87,7 @@ __all__ = [
 
 # These bring in heavy libraries, so they are imported on first use.
 _HOME_OF = {
-    "CpSatModel": "routekit.cpsat.model",
+    "CpSatModel": "routekit.solvers.cpsat.model",
     **{name: "routekit.report.plots" for name in __all__ if name.startswith("plot_")},
 }
 

@@ -1,17 +1,10 @@
 """The exceptions that callers may catch."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
-if TYPE_CHECKING:
-    from routekit.schema.result import Comparison, Result
-    from routekit.schema.stress import WorstCase
-    from routekit.schema.study import Study
-
-MOST_PROBLEMS_SHOWN = 12
+MAX_PROBLEMS_SHOWN = 12
 
 
 class InputError(ValueError):
@@ -24,9 +17,9 @@ class InputError(ValueError):
 
     def lines(self) -> list[str]:
         prefix = f"{self.source}: " if self.source else ""
-        lines = [prefix + problem for problem in self.problems[:MOST_PROBLEMS_SHOWN]]
-        if len(self.problems) > MOST_PROBLEMS_SHOWN:
-            lines.append(f"{prefix}and {len(self.problems) - MOST_PROBLEMS_SHOWN} more")
+        lines = [prefix + problem for problem in self.problems[:MAX_PROBLEMS_SHOWN]]
+        if len(self.problems) > MAX_PROBLEMS_SHOWN:
+            lines.append(f"{prefix}and {len(self.problems) - MAX_PROBLEMS_SHOWN} more")
         return lines
 
     def __str__(self) -> str:
@@ -42,8 +35,8 @@ class Disagreement(RuntimeError):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C ended a run. `partial` holds the best that was found until then."""
+    """Ctrl-C ended a run. `partial` is what the call would have returned, as far as it got."""
 
-    def __init__(self, partial: Result | Comparison | Study | WorstCase) -> None:
+    def __init__(self, partial: Any) -> None:
         super().__init__(partial)
         self.partial = partial

@@ -6,8 +6,8 @@ from pathlib import Path
 from routekit.api.inputs import InstanceLike, PlanLike, as_instance, as_plan, plan_name
 from routekit.api.single import check
 from routekit.errors import InputError
-from routekit.files.instances import FilePath
-from routekit.files.output import write_atomically
+from routekit.io.instances import FilePath
+from routekit.io.output import write_atomically
 from routekit.report.verdict import alone, plan_as_result
 from routekit.schema.instance import Instance
 from routekit.schema.plan import PlanCheck

@@ -4,17 +4,17 @@ import sys
 from contextlib import redirect_stdout
 
 from routekit.api.inputs import HintLike, InstanceLike, PlanLike, as_instance, as_plan, as_start
-from routekit.construction import NAMED_POLICIES, trace_policy
 from routekit.core.problem import Problem
 from routekit.core.timetable import check_routes
 from routekit.errors import InputError
-from routekit.methods.plugins import PluginFailed, describe
-from routekit.methods.registry import MethodSpec, find_method, find_policy
-from routekit.methods.runner import Listener, run_method
+from routekit.portfolio.plugins import PluginFailed, describe
+from routekit.portfolio.registry import MethodSpec, find_method, find_policy
+from routekit.portfolio.runner import Listener, run_method
 from routekit.schema.plan import PlanCheck
 from routekit.schema.result import Result
 from routekit.schema.settings import DEFAULT_TIME_LIMIT, parse_settings
 from routekit.schema.trace import Trace
+from routekit.solvers.construction import NAMED_POLICIES, trace_policy
 from routekit.wording import quoted
 
 

@@ -5,9 +5,9 @@ from math import inf
 
 from routekit.core.gaps import contradicts, relative_gap
 from routekit.core.problem import Problem
-from routekit.methods.ledger import disagreement
-from routekit.methods.method import Method
+from routekit.portfolio.method import Method
 from routekit.schema.result import Comparison, Result
+from routekit.search.incumbent import disagreement
 
 
 def best_row(rows: Iterable[Result]) -> Result | None:

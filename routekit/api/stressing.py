@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from routekit.errors import InputError, Interrupted
-from routekit.methods.registry import MethodSpec, find_method
+from routekit.portfolio.registry import MethodSpec, find_method
 from routekit.schema.messages import explain
 from routekit.schema.stress import (
     DEFAULT_CITIES,
@@ -45,8 +45,8 @@ def find_worst_case(
         raise InputError(problems) from None
     chosen = find_method(method)
 
-    from routekit.stress.hunt import Hunt
-    from routekit.stress.outcome import worst_case
+    from routekit.experiments.stress.hunt import Hunt
+    from routekit.experiments.stress.outcome import worst_case
 
     hunt = Hunt(method, chosen, settings, progress)
     try:

@@ -13,21 +13,21 @@ from typing import TYPE_CHECKING
 
 from routekit.api.inputs import InstanceLike, as_instance
 from routekit.errors import InputError, InputWarning, Interrupted
-from routekit.files.doubts import warn
-from routekit.files.instances import TSPLIB_SUFFIXES, FilePath
-from routekit.files.sheets.reader import SUFFIXES as SHEET_SUFFIXES
-from routekit.methods.registry import MethodSpec
+from routekit.io.doubts import warn
+from routekit.io.instances import TSPLIB_SUFFIXES, FilePath
+from routekit.io.sheets.reader import SUFFIXES as SHEET_SUFFIXES
+from routekit.portfolio.registry import MethodSpec
 from routekit.schema.instance import Instance
 from routekit.schema.settings import DEFAULT_TIME_LIMIT, Settings, parse_settings, usable_cores
 from routekit.schema.study import Study
 from routekit.wording import counted, listed, quoted
 
 if TYPE_CHECKING:
-    from routekit.studies.recipes import Recipe
+    from routekit.experiments.studies.recipes import Recipe
 
 STUDIED_BY_DEFAULT = ("algorithm-1", "algorithm-2", "nearest-neighbour")
-LEAST_REFERENCE_SECONDS = 10.0
-MOST_RUNS = 2_000_000
+MIN_REFERENCE_SECONDS = 10.0
+MAX_RUNS = 2_000_000
 
 Methods = Iterable[MethodSpec] | Mapping[str, MethodSpec] | MethodSpec | None
 
@@ -54,9 +54,9 @@ def study(
     keys name the rows. `progress` is called with the jobs done and their total, references
     included. Ctrl-C raises Interrupted, which holds the runs finished until then.
     """
-    from routekit.studies.agenda import Agenda
-    from routekit.studies.conduct import conduct
-    from routekit.studies.store import Store
+    from routekit.experiments.studies.agenda import Agenda
+    from routekit.experiments.studies.conduct import conduct
+    from routekit.experiments.studies.store import Store
 
     settings = parse_settings(
         time_limit=time_limit, seed=seed, workers=workers, gap=gap, iterations=iterations
@@ -108,7 +108,7 @@ def _instances(given: Iterable[InstanceLike] | InstanceLike) -> dict[str, Instan
 
 
 def _recipes(methods: Methods) -> list[Recipe]:
-    from routekit.studies.recipes import recipe_for
+    from routekit.experiments.studies.recipes import recipe_for
 
     if isinstance(methods, Mapping):
         recipes = [replace(recipe_for(spec), name=str(name)) for name, spec in methods.items()]
@@ -137,15 +137,15 @@ def _distinct(names: list[str]) -> list[str]:
 def _seeds(count: int, settings: Settings, runs_per_seed: int) -> range:
     if not isinstance(count, Integral) or count < 1:
         raise InputError(f"seeds: found {quoted(count)}; give how many, from 1")
-    if (runs := count * runs_per_seed) > MOST_RUNS:
-        raise InputError(f"a study takes up to {MOST_RUNS:,} runs, not {runs:,}; split it")
+    if (runs := count * runs_per_seed) > MAX_RUNS:
+        raise InputError(f"a study takes up to {MAX_RUNS:,} runs, not {runs:,}; split it")
     parse_settings(seed=settings.seed + int(count) - 1)
     return range(settings.seed, settings.seed + count)
 
 
 def _reference_seconds(given: float | None, settings: Settings) -> float:
     if given is None:
-        return max(LEAST_REFERENCE_SECONDS, settings.time_limit)
+        return max(MIN_REFERENCE_SECONDS, settings.time_limit)
     try:
         return parse_settings(time_limit=given).time_limit
     except InputError as error:

@@ -12,7 +12,7 @@ from routekit.cli.process import Exit, out, print_json, solving
 from routekit.cli.progress import live_progress
 from routekit.cli.reports import Reports, deliver, report_option
 from routekit.errors import Interrupted
-from routekit.methods.registry import source_file
+from routekit.portfolio.registry import source_file
 from routekit.report.terminal import show_comparison, show_heading
 from routekit.schema.result import Comparison
 

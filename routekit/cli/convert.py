@@ -5,8 +5,8 @@ from typer import Argument
 
 from routekit.cli.options import InstanceFile, Reading
 from routekit.cli.process import Exit, say
-from routekit.files.instances import save_instance
-from routekit.files.output import check_outputs
+from routekit.io.instances import save_instance
+from routekit.io.output import check_outputs
 from routekit.report.verdict import describe
 
 

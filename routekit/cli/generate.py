@@ -10,15 +10,15 @@ from routekit.api.generating import generate_instance
 from routekit.cli.options import Reading
 from routekit.cli.process import Exit, print_bytes, say
 from routekit.errors import InputError
-from routekit.files.instances import instance_json, save_instance
-from routekit.files.output import check_outputs
 from routekit.generate.family import DEFAULT_CITIES, parse_family
 from routekit.generate.members import member_name
+from routekit.io.instances import instance_json, save_instance
+from routekit.io.output import check_outputs
 from routekit.report.verdict import describe
 from routekit.schema.instance import Instance
 from routekit.wording import counted
 
-MOST_FILES = 100_000
+MAX_FILES = 100_000
 
 
 def _shape(metavar: str, text: str) -> Any:
@@ -93,8 +93,8 @@ def _check_usage(
         for key, value in asdict(reading).items()
         if source is None and value is not None and key not in ("salesmen", "rule")
     ]
-    if count is not None and not 1 <= count <= MOST_FILES:
-        problems.append(f"--count: found {count}, but it must be from 1 to {MOST_FILES:,}")
+    if count is not None and not 1 <= count <= MAX_FILES:
+        problems.append(f"--count: found {count}, but it must be from 1 to {MAX_FILES:,}")
     if count is not None and (output is None or output.suffix.lower() == ".json"):
         problems.append("--count writes a file for each instance; name a folder with --output")
     if count is None and output is not None and output.is_dir():

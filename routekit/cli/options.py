@@ -7,9 +7,9 @@ from typing import Annotated, Any, get_args
 from typer import Argument, Option
 
 from routekit.api.inputs import FiledPlan
-from routekit.files.instances import load_instance
-from routekit.files.plans import load_plan
-from routekit.methods.builtin import BUILT_IN
+from routekit.io.instances import load_instance
+from routekit.io.plans import load_plan
+from routekit.portfolio.builtin import BUILT_IN
 from routekit.schema.fields import Metric
 from routekit.schema.instance import Instance
 from routekit.schema.settings import DEFAULT_TIME_LIMIT

@@ -9,7 +9,7 @@ from rich.console import Console, RenderableType
 from rich.live import Live
 from rich.text import Text
 
-from routekit.methods.runner import Listener
+from routekit.portfolio.runner import Listener
 from routekit.report.verdict import at_least
 from routekit.schema.result import Progress
 from routekit.wording import number, printable

@@ -11,7 +11,7 @@ from typer import Option
 from routekit.api import outputs
 from routekit.cli.process import say
 from routekit.errors import InputError
-from routekit.files.output import check_outputs, refuse_other_format
+from routekit.io.output import check_outputs, refuse_other_format
 from routekit.schema.instance import Instance
 from routekit.schema.result import Comparison
 

@@ -13,9 +13,9 @@ from routekit.cli.process import Exit, out, print_json, solving
 from routekit.cli.progress import live_progress
 from routekit.cli.reports import Reports, deliver, no_plan, report_option
 from routekit.errors import InputError, Interrupted
-from routekit.files.output import refuse_other_format
-from routekit.files.plans import save_plan
-from routekit.methods.registry import source_file
+from routekit.io.output import refuse_other_format
+from routekit.io.plans import save_plan
+from routekit.portfolio.registry import source_file
 from routekit.report.terminal import show_heading, show_result
 from routekit.report.trace import show_trace
 from routekit.report.verdict import alone

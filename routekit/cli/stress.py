@@ -12,9 +12,9 @@ from routekit.cli.process import Exit, out, print_json, solving
 from routekit.cli.progress import live
 from routekit.cli.reports import deliver, report_option
 from routekit.errors import InputError, Interrupted
-from routekit.files.instances import save_instance
-from routekit.files.output import check_outputs
-from routekit.methods.registry import source_file
+from routekit.io.instances import save_instance
+from routekit.io.output import check_outputs
+from routekit.portfolio.registry import source_file
 from routekit.report.stress import show_worst_case
 from routekit.schema import stress as schema
 

@@ -12,8 +12,8 @@ from routekit.cli.process import Exit, out, print_json, say, solving
 from routekit.cli.progress import live
 from routekit.cli.reports import deliver, report_option
 from routekit.errors import Interrupted
-from routekit.files.output import check_outputs, refuse_other_format
-from routekit.methods.registry import source_file
+from routekit.io.output import check_outputs, refuse_other_format
+from routekit.portfolio.registry import source_file
 from routekit.schema.study import Study
 
 METHOD_HELP = f"Repeatable; by default the paper's three. {METHODS_HELP}"

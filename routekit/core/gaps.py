@@ -5,7 +5,7 @@ from math import ceil, floor, isfinite
 OPTIMALITY_TOLERANCE = 1e-6
 # Adding up 20,000 floats in another order moves the sum by less than this share.
 ROUNDING_NOISE = 1e-11
-LEAST_IMPROVEMENT = 1e-9
+MIN_IMPROVEMENT = 1e-9
 _LARGEST_EXACT_INTEGER = 2.0**53
 
 
@@ -40,7 +40,7 @@ def just_below(makespan: float, integral: bool) -> float:
     """The longest makespan that counts as better than this one."""
     if integral and makespan < _LARGEST_EXACT_INTEGER:
         return makespan - 1
-    return makespan * (1 - LEAST_IMPROVEMENT)
+    return makespan * (1 - MIN_IMPROVEMENT)
 
 
 def bound_above(horizon: float, integral: bool) -> float:

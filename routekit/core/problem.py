@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import fsum
@@ -9,21 +10,26 @@ from math import fsum
 import numpy as np
 from numpy.typing import ArrayLike
 
-from routekit.core.arrays import Floats, Routes, read_only
+from routekit.core.arrays import DEPOT, Floats, Routes, read_only
 from routekit.core.precedence import Adjacency, Precedence
-from routekit.core.travel import MatrixTravel, Travel, is_whole, travel_of
-from routekit.schema.fields import Rule
+from routekit.core.rules import RULES
+from routekit.core.travel import MatrixTravel, Travel, is_symmetric, is_whole, travel_of
+from routekit.schema.fields import TimingRule
 from routekit.schema.instance import Instance
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Problem:
-    """Index 0 is the depot; the other cities follow in the instance's order."""
+    """Index 0 is the depot; the other cities follow in the instance's order.
+
+    No field has a default, and a derived problem is built here from all of them, so a new field
+    fails loudly wherever nobody has said what becomes of it.
+    """
 
     name: str
     ids: tuple[str, ...]
     salesmen: int
-    rule: Rule
+    rule: TimingRule
     open_routes: bool
     service: Floats
     companies: tuple[tuple[int, tuple[int, ...]], ...]
@@ -60,6 +66,62 @@ class Problem:
             roads=travel_of(instance, places),
         )
 
+    def with_times(self, matrix: Floats, convert: Callable[[Floats], Floats]) -> Problem:
+        """The same problem on other travel times, with every other time converted."""
+        return Problem(
+            name=self.name,
+            ids=self.ids,
+            salesmen=self.salesmen,
+            rule=self.rule,
+            open_routes=self.open_routes,
+            service=convert(self.service),
+            companies=self.companies,
+            precedence=self.precedence,
+            roads=MatrixTravel(matrix),
+        )
+
+    def among(self, cities: Sequence[int], matrix: Floats) -> Problem:
+        """The problem of these cities alone, the depot first, numbered in this order.
+
+        It is a relaxation if `matrix` holds no more than the shortest paths between them.
+        """
+        place = {city: index for index, city in enumerate(cities)}
+        pairs = [
+            (place[before], place[city])
+            for city in cities
+            for before in self.predecessors[city]
+            if before in place
+        ]
+        return Problem(
+            name=self.name,
+            ids=tuple(self.ids[city] for city in cities),
+            salesmen=self.salesmen,
+            rule=self.rule,
+            open_routes=self.open_routes,
+            service=read_only(self.service[list(cities)]),
+            # Companies only steer the constructions; their order is among the pairs.
+            companies=tuple((city, ()) for city in range(1, len(cities))),
+            precedence=Precedence(len(cities), pairs),
+            roads=MatrixTravel(matrix),
+        )
+
+    @cached_property
+    def rules(self) -> tuple[str, ...]:
+        """The names of the rules that it uses."""
+        return tuple(rule.name for rule in RULES if rule.is_used(self))
+
+    @property
+    def arrive(self) -> bool:
+        """Whether one may drive to a city before it is released."""
+        return self.rule == "arrive"
+
+    @cached_property
+    def is_asymmetric(self) -> bool:
+        """The free way home of open routes does not count."""
+        first = int(self.open_routes)
+        tabled = isinstance(self.roads, MatrixTravel)
+        return tabled and not is_symmetric(self.matrix[first:, first:])
+
     @property
     def size(self) -> int:
         """The number of cities, the depot included."""
@@ -69,6 +131,32 @@ class Problem:
     def fleet(self) -> int:
         """The salesmen that a plan can use: no more than one per city."""
         return max(1, min(self.salesmen, self.size - 1))
+
+    @property
+    def stops(self) -> range:
+        """The cities to visit."""
+        return range(1, self.size)
+
+    @cached_property
+    def starts(self) -> tuple[int, ...]:
+        """Where each salesman's route starts."""
+        return (DEPOT,) * self.salesmen
+
+    @property
+    def ends(self) -> tuple[int, ...]:
+        """Where each salesman's route ends."""
+        return self.starts
+
+    @cached_property
+    def kinds(self) -> tuple[int, ...]:
+        """Per salesman, the first one who is like him. Only those alike may swap routes."""
+        first_of: dict[object, int] = {}
+        traits = zip(self.starts, self.ends, strict=True)
+        return tuple(first_of.setdefault(trait, man) for man, trait in enumerate(traits))
+
+    @property
+    def all_alike(self) -> bool:
+        return not any(self.kinds)
 
     @property
     def predecessors(self) -> Adjacency:

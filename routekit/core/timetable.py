@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from routekit.core.arrays import DEPOT
 from routekit.core.problem import Problem
+from routekit.core.step import start_time
 from routekit.core.timing import InvalidPlan, Schedule, schedule_named
 from routekit.schema.plan import PlanCheck, Stop, Tour
 
@@ -35,13 +36,9 @@ def _tour(problem: Problem, times: Schedule, salesman: int) -> Tour:
 
 def _stop(problem: Problem, times: Schedule, city: int) -> Stop:
     free, release, leg = times.done[times.previous[city]], times.release[city], times.leg[city]
-    if problem.rule == "depart":
-        departure = max(free, release)
-        start, wait = departure + leg, departure - free
-    else:
-        departure = free
-        start = max(free + leg, release)
-        wait = start - (free + leg)
+    start = start_time(problem.arrive, free, release, leg)
+    departure = free if problem.arrive else max(free, release)
+    wait = (departure - free) + (start - (departure + leg))
     blocker = max(problem.predecessors[city], key=times.done.__getitem__) if wait > 0 else None
     return Stop(
         city=problem.ids[city],

@@ -9,9 +9,10 @@ from math import fsum, inf
 
 from routekit.core.arrays import DEPOT, Routes
 from routekit.core.problem import Problem
+from routekit.core.step import start_time
 from routekit.wording import counted, listed, loop, quoted, suggestion
 
-MOST_SUGGESTIONS = 10
+MAX_SUGGESTIONS = 10
 
 
 class InvalidPlan(ValueError):
@@ -63,7 +64,7 @@ def schedule_named(problem: Problem, routes: Sequence[Sequence[str]]) -> Schedul
     unknown = list(dict.fromkeys(n for n in chain(*routes) if n not in problem.index))
     violations = [
         f"unknown city {quoted(name)}"
-        + (suggestion(name, problem.ids) if len(unknown) <= MOST_SUGGESTIONS else "")
+        + (suggestion(name, problem.ids) if len(unknown) <= MAX_SUGGESTIONS else "")
         for name in unknown
     ]
     known = [[problem.index[name] for name in route if name in problem.index] for route in routes]
@@ -137,10 +138,7 @@ def _time(problem: Problem, routes: tuple[tuple[int, ...], ...], order: list[int
     release, done = [0.0] * problem.size, [0.0] * problem.size
     for city in order:
         release[city] = max((done[before] for before in problem.predecessors[city]), default=0.0)
-        if problem.rule == "depart":
-            start = max(done[previous[city]], release[city]) + leg[city]
-        else:
-            start = max(done[previous[city]] + leg[city], release[city])
+        start = start_time(problem.arrive, done[previous[city]], release[city], leg[city])
         done[city] = start + service[city]
 
     last_cities = [route[-1] if route else DEPOT for route in routes]

@@ -11,11 +11,17 @@ from routekit.schema.consistency import metric_of
 from routekit.schema.instance import Instance
 
 # Up to here (18 MB) a table is faster than computing; beyond, coordinates keep no matrix.
-MOST_CITIES_TABULATED = 1_500
+MAX_CITIES_TABULATED = 1_500
 
 
 def is_whole(values: Floats) -> bool:
     return bool(np.all(values == np.floor(values)))
+
+
+def is_symmetric(table: Floats) -> bool:
+    # In strips, since reading a large table by columns misses the cache at every cell.
+    strips = (slice(start, start + 64) for start in range(0, len(table), 64))
+    return all(np.array_equal(table[:, strip], table[strip].T) for strip in strips)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +33,9 @@ class MatrixTravel:
 
     def is_whole(self) -> bool:
         return is_whole(self.matrix)
+
+    def has_closed(self) -> bool:
+        return bool(np.isinf(self.matrix).any())
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +55,9 @@ class MetricTravel:
     def is_whole(self) -> bool:
         on_grid = self.metric == "manhattan" and is_whole(self.x) and is_whole(self.y)
         return on_grid or self.metric in ROUNDED_METRICS
+
+    def has_closed(self) -> bool:
+        return False
 
 
 Travel = MatrixTravel | MetricTravel
@@ -68,7 +80,7 @@ def travel_of(instance: Instance, places: list[int]) -> Travel:
     y = np.array([city.lon if on_globe else city.y for city in cities], dtype=float)
     time_per_unit = 60.0 / instance.speed_kmh if on_globe else 1.0
     computed = MetricTravel(metric, read_only(x), read_only(y), time_per_unit, instance.open_routes)
-    if len(places) > MOST_CITIES_TABULATED:
+    if len(places) > MAX_CITIES_TABULATED:
         return computed
     everyone = np.arange(len(places))
     return MatrixTravel(read_only(computed.between(everyone[:, None], everyone)))

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from routekit.errors import InputError
-from routekit.schema.fields import MAX_CITIES, MAX_MATRIX_CITIES, MAX_SALESMEN, AnyCase, Rule
+from routekit.schema.fields import MAX_CITIES, MAX_MATRIX_CITIES, MAX_SALESMEN, AnyCase, TimingRule
 from routekit.schema.messages import explain
 
 DEFAULT_CITIES = 20
@@ -19,7 +19,7 @@ class Family(BaseModel):
     seed: int = Field(default=0, ge=0, le=2**63 - 1)
     cities: int = Field(default=DEFAULT_CITIES, ge=1, le=MAX_CITIES)
     salesmen: int | None = Field(default=None, ge=1, le=MAX_SALESMEN)
-    rule: Annotated[Rule, AnyCase] | None = None
+    rule: Annotated[TimingRule, AnyCase] | None = None
     layout: Annotated[Literal["uniform", "clustered"], AnyCase] = "uniform"
     clusters: int | None = Field(default=None, ge=1)
     branches: Annotated[Literal["scattered", "near"], AnyCase] = "scattered"

@@ -4,7 +4,7 @@ from routekit.errors import InputError
 from routekit.generate.draws import Draws
 from routekit.wording import counted
 
-MOST_BRANCHES = 6
+MAX_BRANCHES = 6
 
 
 def branch_counts(
@@ -12,7 +12,7 @@ def branch_counts(
 ) -> list[int]:
     """`cities` leaves out the depot. Those that the counts do not use up belong to no company."""
     if companies is None:
-        return _cut(cities, draws, least, max(least, MOST_BRANCHES) if most is None else most)
+        return _cut(cities, draws, least, max(least, MAX_BRANCHES) if most is None else most)
     if companies * (1 + least) > cities:
         raise _too_few(companies, least, cities)
     if most is not None:

@@ -11,8 +11,8 @@ from routekit.schema.plan import PlanCheck
 from routekit.schema.result import Comparison, Result
 from routekit.wording import counted, number
 
-MOST_ROWS = 60
-MOST_CITIES = 60
+MAX_ROWS = 60
+MAX_CITIES = 60
 
 
 def comparison_html(comparison: Comparison) -> str:
@@ -66,12 +66,12 @@ def _paragraph(text: str) -> str:
 
 
 def _shortened(table: Table) -> str:
-    more = len(table.rows) - MOST_ROWS
+    more = len(table.rows) - MAX_ROWS
     rest = _paragraph(f"and {counted(more, 'more row')}") if more > 0 else ""
-    return to_html(replace(table, rows=table.rows[:MOST_ROWS])) + rest
+    return to_html(replace(table, rows=table.rows[:MAX_ROWS])) + rest
 
 
 def _path(cities: list[str]) -> str:
-    if len(cities) > MOST_CITIES:
+    if len(cities) > MAX_CITIES:
         cities = [*cities[:20], f"({len(cities) - 40:,} more)", *cities[-20:]]
     return " → ".join(cities)

@@ -11,8 +11,8 @@ from routekit.schema.plan import PlanCheck, Tour
 from routekit.schema.result import Comparison, Result
 from routekit.wording import number, printable
 
-MOST_CITIES_LISTED = 60
-MOST_VIOLATIONS_LISTED = 40
+MAX_CITIES_LISTED = 60
+MAX_VIOLATIONS_LISTED = 40
 _STATUS_STYLE = {"optimal": "green", "failed": "red", "infeasible": "red", "no-plan": "yellow"}
 
 
@@ -67,9 +67,9 @@ def show_result(
 def show_check(instance: Instance, check: PlanCheck, console: Console) -> None:
     if check.makespan is None or check.total_travel is None:
         console.print(plain("Invalid plan:", "bold red"))
-        for violation in check.violations[:MOST_VIOLATIONS_LISTED]:
+        for violation in check.violations[:MAX_VIOLATIONS_LISTED]:
             console.print(plain(f"  {violation}"))
-        if (more := len(check.violations) - MOST_VIOLATIONS_LISTED) > 0:
+        if (more := len(check.violations) - MAX_VIOLATIONS_LISTED) > 0:
             console.print(f"  and {more:,} more; --json lists them all")
         return
     for tour in check.timetable:
@@ -83,7 +83,7 @@ def show_check(instance: Instance, check: PlanCheck, console: Console) -> None:
 
 
 def _path(cities: list[str]) -> str:
-    if len(cities) > MOST_CITIES_LISTED:
+    if len(cities) > MAX_CITIES_LISTED:
         cities = [*cities[:20], f"({len(cities) - 40:,} more)", *cities[-20:]]
     return " → ".join(cities)
 

@@ -19,8 +19,8 @@ from routekit.schema.trace import (
 )
 from routekit.wording import counted, number, printable
 
-MOST_VISITED_SHOWN = 30
-MOST_OPEN_SHOWN = 6
+MAX_VISITED_SHOWN = 30
+MAX_OPEN_SHOWN = 6
 INDENT = 2
 GOAL_STYLES = {"selected": "bold", "not selected": "", "passed over": "dim"}
 
@@ -60,12 +60,12 @@ def _show_state(
 ) -> None:
     console.print()
     console.print(Text(f"{title}, t = {number(state.time)}", style="bold"))
-    if len(state.visited) <= MOST_VISITED_SHOWN:
-        names = _names(state.visited, MOST_VISITED_SHOWN) or "none"
+    if len(state.visited) <= MAX_VISITED_SHOWN:
+        names = _names(state.visited, MAX_VISITED_SHOWN) or "none"
     else:
         known = set(before)
         new = [city for city in state.visited if city not in known]
-        names = "as before" + (f", and {_names(new, MOST_VISITED_SHOWN)}" if new else "")
+        names = "as before" + (f", and {_names(new, MAX_VISITED_SHOWN)}" if new else "")
     console.print(_indented(Text(f"Visited (12), {len(state.visited):,} of {cities:,}: {names}")))
 
 
@@ -75,7 +75,7 @@ def _goal_table(goals: Iterable[TraceGoal]) -> Table:
     for goal in goals:
         cells = (
             f"{goal.kind} {'of ' if goal.kind == 'branches' else ''}{printable(goal.head_office)}",
-            _names(goal.open_cities, MOST_OPEN_SHOWN) or "-",
+            _names(goal.open_cities, MAX_OPEN_SHOWN) or "-",
             str(goal.unvisited_branches),
             "-" if goal.a_min is None else number(goal.a_min),
             _priority(goal.priority),

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from routekit.schema.instance import Instance
 
 # A suggestion compares an id with every city's, which is slow in a large instance.
-_MOST_COMPARISONS = 40_000
+_MAX_COMPARISONS = 40_000
 
 
 def faults(instance: Instance) -> Iterator[Fault]:
@@ -77,7 +77,7 @@ def _references(instance: Instance) -> Iterator[Fault]:
     searches = count(1)
 
     def unknown(name: str) -> str:
-        affordable = next(searches) * len(known) <= _MOST_COMPARISONS
+        affordable = next(searches) * len(known) <= _MAX_COMPARISONS
         close = suggestion(name, known) if affordable else ""
         return f"unknown id {quoted(name)}{close}; use the id of a city"
 

@@ -66,5 +66,5 @@ Number = Annotated[
     Field(allow_inf_nan=False, ge=-MAX_NUMBER, le=MAX_NUMBER),
     PlainSerializer(plain_number, when_used="json"),
 ]
-Rule = Literal["depart", "arrive"]
+TimingRule = Literal["depart", "arrive"]
 Metric = Literal["euclidean", "manhattan", "euc_2d", "ceil_2d", "att", "geo", "haversine"]

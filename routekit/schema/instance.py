@@ -30,7 +30,7 @@ from routekit.schema.fields import (
     Metric,
     NotBoolean,
     Number,
-    Rule,
+    TimingRule,
     plain_number,
 )
 from routekit.schema.messages import Place, explain, json_path, raise_faults
@@ -83,7 +83,7 @@ class Instance(_Strict):
     """By default euclidean with x, y and haversine with lat, lon. Unused beside a matrix."""
     speed_kmh: Annotated[Number, Field(ge=1e-6), NotBoolean] = 50
     """Turns haversine kilometres into minutes."""
-    rule: Annotated[Rule, AnyCase] = "depart"
+    rule: Annotated[TimingRule, AnyCase] = "depart"
     """depart: nobody sets out for a city before its predecessors are done.
     arrive: one may drive early and wait at the door."""
     open_routes: bool = False

@@ -11,7 +11,7 @@ from routekit.wording import quoted, suggestion
 Place = tuple[str | int, ...]
 Fault = tuple[Place, str]
 
-MOST_FAULTS = 50
+MAX_FAULTS = 50
 _NEEDS = {
     "float_parsing": "a number",
     "float_type": "a number",
@@ -36,7 +36,7 @@ def raise_faults(faults: Iterable[Fault]) -> None:
             loc=place,
             input=None,
         )
-        for place, message in islice(faults, MOST_FAULTS)
+        for place, message in islice(faults, MAX_FAULTS)
     ]
     if details:
         raise ValidationError.from_exception_data("Instance", details)
@@ -55,7 +55,7 @@ def explain(
     """One line per fault. `models` gives the model under each top-level key ("" for the top)."""
     return [
         f"{locate(detail['loc'])}: {_reword(detail, models)}"
-        for detail in error.errors(include_url=False)[:MOST_FAULTS]
+        for detail in error.errors(include_url=False)[:MAX_FAULTS]
     ]
 
 

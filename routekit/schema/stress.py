@@ -5,14 +5,14 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from routekit.schema.fields import MAX_SALESMEN, AnyCase, Format, Rule
+from routekit.schema.fields import MAX_SALESMEN, AnyCase, Format, TimingRule
 from routekit.schema.instance import Instance
 from routekit.schema.plan import Record
 from routekit.schema.result import Comparison
 from routekit.schema.settings import Settings, usable_cores
 
 # Each further city doubles the cost of a proof, and the search needs thousands.
-MOST_CITIES = 12
+MAX_CITIES = 12
 DEFAULT_CITIES = 10
 DEFAULT_SALESMEN = 2
 DEFAULT_SECONDS = 50.0
@@ -25,7 +25,7 @@ class StressSettings(Record):
     cities: int = Field(default=DEFAULT_CITIES, ge=2)
     """At most; the depot counts."""
     salesmen: int = Field(default=DEFAULT_SALESMEN, ge=1, le=MAX_SALESMEN)
-    rule: Annotated[Rule, AnyCase] = "depart"
+    rule: Annotated[TimingRule, AnyCase] = "depart"
     time_limit: float = Field(default=DEFAULT_SECONDS, gt=0, le=1e9, allow_inf_nan=False)
     """Seconds in total."""
     run_limit: float = Field(default=DEFAULT_RUN_LIMIT, gt=0, le=1e6, allow_inf_nan=False)
@@ -35,7 +35,7 @@ class StressSettings(Record):
 
     @property
     def most_cities(self) -> int:
-        return min(self.cities, MOST_CITIES)
+        return min(self.cities, MAX_CITIES)
 
     @cached_property
     def per_run(self) -> Settings:

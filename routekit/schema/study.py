@@ -1,6 +1,6 @@
 """Many runs, each set against its instance's reference."""
 
-from routekit.schema.fields import Format, Rule
+from routekit.schema.fields import Format, TimingRule
 from routekit.schema.plan import Record
 from routekit.schema.result import Status
 from routekit.schema.settings import Settings
@@ -13,7 +13,7 @@ class Reference(Record):
     """Its name, which is unique within the study."""
     cities: int
     salesmen: int
-    rule: Rule
+    rule: TimingRule
     status: Status
     """`optimal` if the gaps on this instance are exact; otherwise they are upper limits."""
     makespan: float | None = None

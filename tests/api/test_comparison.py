@@ -3,9 +3,9 @@ import pytest
 
 import routekit as rk
 from routekit.generate.layouts import random_instance
-from routekit.methods.builtin import BUILT_IN
-from routekit.methods.limits import Outcome
-from routekit.methods.method import Method
+from routekit.portfolio.builtin import BUILT_IN
+from routekit.portfolio.method import Method
+from routekit.search.limits import Outcome
 from tests.oracle.cases import load_case
 
 

@@ -15,7 +15,7 @@ from routekit.generate.layouts import random_instance
 
 pty = pytest.importorskip("pty")
 ENGINES = """
-from routekit.states import search as states
+from routekit.solvers.labelling import search as states
 
 def search_over_states(problem, limits, start):
     limits.report(start)

@@ -49,7 +49,7 @@ def test_haversine_crosses_the_date_line_at_the_stated_speed():
 
 @pytest.mark.parametrize("most_tabulated", [0, 100], ids=["on demand", "tabulated"])
 def test_travel_agrees_with_the_oracle(most_tabulated, monkeypatch):
-    monkeypatch.setattr(travel, "MOST_CITIES_TABULATED", most_tabulated)
+    monkeypatch.setattr(travel, "MAX_CITIES_TABULATED", most_tabulated)
     for seed in range(300):
         instance = mixed_instance(seed)
         problem, table = Problem.from_instance(instance), travel_table(instance)

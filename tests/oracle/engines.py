@@ -1,21 +1,22 @@
 """Each exact search by itself, and what it must answer on a tiny instance."""
 
-from routekit.bounds.windows import time_windows
-from routekit.branching.prover import Prover
 from routekit.core.problem import Problem
+from routekit.core.rules import FORMAT_1, Support
 from routekit.core.timing import schedule_named
-from routekit.methods.builtin import BUILT_IN
-from routekit.methods.limits import ledger_of
-from routekit.methods.method import Method, Seed
-from routekit.methods.runner import run_method
+from routekit.portfolio.builtin import BUILT_IN
+from routekit.portfolio.method import Method, Seed
+from routekit.portfolio.runner import run_method
 from routekit.schema.settings import Settings
-from routekit.states import search as states
+from routekit.search.limits import incumbent_of
+from routekit.solvers.bounds.heads_and_tails import heads_and_tails
+from routekit.solvers.branch_and_bound.prover import Prover
+from routekit.solvers.labelling import search as states
 
 
 def _partial_plans(problem, limits, start):
     # No other bound may do the search's work for it.
-    ledger_of(limits).offer_bound(0.0, "nothing")
-    Prover(problem, time_windows(problem), limits).run(limits)
+    incumbent_of(limits).offer_bound(0.0, Support("nothing", FORMAT_1))
+    Prover(problem, heads_and_tails(problem), limits).run(limits)
 
 
 def _alone(name, run):

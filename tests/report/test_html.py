@@ -50,7 +50,7 @@ def test_an_invalid_plan_lists_its_violations():
 
 
 def test_large_pages_list_only_the_best_plan():
-    points = np.random.default_rng(0).random((plans.MOST_STOPS_LISTED // 2 + 2, 2)) * 1000
+    points = np.random.default_rng(0).random((plans.MAX_STOPS_LISTED // 2 + 2, 2)) * 1000
     cities = [{"id": index, "x": x, "y": y} for index, (x, y) in enumerate(points.tolist())]
     instance = rk.Instance(salesmen=1, depot="0", cities=cities)
     row = checked(instance, [[city.id for city in instance.cities[1:]]])

@@ -8,7 +8,7 @@ from rich.console import Console
 import routekit
 from routekit.report.study.documents import study_json
 from routekit.report.study.terminal import show_study
-from tests.studies.statistics.samples import study_of
+from tests.experiments.statistics.samples import study_of
 
 STUDIES = {
     "one run": study_of({"a": [100]}),

@@ -5,9 +5,9 @@ import pytest
 from rich.cells import cell_len
 from rich.console import Console
 
-from routekit.construction import Policy, trace_policy
 from routekit.report.trace import show_trace
-from tests.construction.examples import from_matrix, on_a_line
+from routekit.solvers.construction import Policy, trace_policy
+from tests.solvers.construction.examples import from_matrix, on_a_line
 
 
 def shown(problem, policy=None, **options):

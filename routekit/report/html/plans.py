@@ -12,7 +12,7 @@ from routekit.schema.plan import Tour
 from routekit.schema.result import Comparison, Result
 
 # Over all plans. The best is always listed in full; the others while this lasts.
-MOST_STOPS_LISTED = 12_000
+MAX_STOPS_LISTED = 12_000
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def plan_views(instance: Instance, comparison: Comparison, ground: BaseMap) -> l
                 timeline=timeline(instance, check, axis),
                 chain=check.critical_chain,
                 critical=frozenset(check.critical_chain),
-                detailed=rank == 0 or (rank + 1) * (problem.size - 1) <= MOST_STOPS_LISTED,
+                detailed=rank == 0 or (rank + 1) * (problem.size - 1) <= MAX_STOPS_LISTED,
             )
         )
     return views

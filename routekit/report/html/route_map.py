@@ -10,7 +10,7 @@ from routekit.report.html.labels import Label, Point, place_labels
 from routekit.schema.instance import Instance
 from routekit.schema.plan import Tour
 
-MOST_CITIES_NAMED = 60
+MAX_CITIES_NAMED = 60
 _WIDTH, _MARGIN = 480, 30
 _ARROWS_PER_ROUTE, _SHORTEST_WITH_ARROW = 12, 32
 
@@ -42,7 +42,7 @@ def base_map(instance: Instance) -> BaseMap:
     found, marks = positions(instance), company_marks(instance)
     points, height = _fit(found.xy)
     heads = [company.head_office for company in instance.companies]
-    named = [instance.depot, *heads, *points] if len(points) <= MOST_CITIES_NAMED else []
+    named = [instance.depot, *heads, *points] if len(points) <= MAX_CITIES_NAMED else []
     caption = "Lines join stops directly; they are not roads."
     if found.from_matrix:
         caption = "Laid out from travel times: distances are approximate, directions arbitrary."

@@ -8,7 +8,7 @@ from routekit.schema.result import Comparison, Result
 from routekit.schema.settings import Settings
 from routekit.wording import counted, number
 
-MOST_REMARKS = 200
+MAX_REMARKS = 200
 
 
 @dataclass(frozen=True)
@@ -29,8 +29,8 @@ def summarise(comparison: Comparison) -> Summary:
     remarks = words.remarks(comparison)
     if checked:
         remarks = [remark for remark in (rows[0].reason, *rows[0].notes) if remark]
-    if (more := len(remarks) - MOST_REMARKS) > 0:
-        remarks = [*remarks[:MOST_REMARKS], f"and {more:,} more; --json lists them all"]
+    if (more := len(remarks) - MAX_REMARKS) > 0:
+        remarks = [*remarks[:MAX_REMARKS], f"and {more:,} more; --json lists them all"]
     limits: dict[str, list[str]] = {}
     for row in rows:
         if row.settings:

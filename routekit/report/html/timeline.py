@@ -9,9 +9,9 @@ from routekit.report.html.axes import Axis
 from routekit.schema.instance import Instance
 from routekit.schema.plan import PlanCheck
 
-MOST_LANES = 30
-_MOST_WAITS_LISTED = 6
-_MOST_STOPS_TICKED = 60
+MAX_LANES = 30
+_MAX_WAITS_LISTED = 6
+_MAX_STOPS_TICKED = 60
 _NARROWEST_LABEL = 5
 
 
@@ -40,7 +40,7 @@ def timeline(instance: Instance, check: PlanCheck, axis: Axis) -> Timeline:
     owned = {key: list(own) for key, own in groupby(every, lambda span: span.salesman)}
     critical = {span.salesman for span in every if span.critical}
     ranked = sorted(owned, key=lambda key: (key not in critical, -owned[key][-1].end))
-    shown = sorted(ranked[:MOST_LANES])
+    shown = sorted(ranked[:MAX_LANES])
     lane_of = {
         stop.city: lane
         for lane, salesman in enumerate(shown)
@@ -57,7 +57,7 @@ def timeline(instance: Instance, check: PlanCheck, axis: Axis) -> Timeline:
         lanes=[_lane(salesman, owned[salesman], axis) for salesman in shown],
         hidden_lanes=len(owned) - len(shown),
         handovers=sorted(handovers),
-        longest_waits=sorted(waits, key=lambda span: span.start - span.end)[:_MOST_WAITS_LISTED],
+        longest_waits=sorted(waits, key=lambda span: span.start - span.end)[:_MAX_WAITS_LISTED],
         waits=len(waits),
     )
 
@@ -69,7 +69,7 @@ def _lane(salesman: int, own: list[Span], axis: Axis) -> Lane:
     }
     paths["critical"] = _stretches((span for span in own if span.critical), axis)
     arrivals = [axis.at(span.end) for span in own if span.kind == "travel"]
-    ticked = arrivals if len(arrivals) <= _MOST_STOPS_TICKED else []
+    ticked = arrivals if len(arrivals) <= _MAX_STOPS_TICKED else []
     paths["stops"] = "".join(f"M{place:g} -7v14" for place in ticked)
     labels = []
     for (city, waited_for), group in groupby(own, lambda span: (span.city, span.waited_for)):

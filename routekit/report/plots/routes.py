@@ -15,16 +15,16 @@ from routekit.report.plots.style import SMALL, Key, add_legend, line_style, size
 from routekit.schema.instance import Instance
 from routekit.schema.plan import PlanCheck
 
-MOST_NAMED = 60
-MOST_SALESMEN_KEYED = 12
+MAX_NAMED = 60
+MAX_SALESMEN_KEYED = 12
 # Past this the marks repeat, and their colours would only drown the routes'.
-MOST_COMPANIES_COLOURED = 35
+MAX_COMPANIES_COLOURED = 35
 _ARROWHEAD = np.array([(1, 0), (-1, 0.7), (-0.5, 0), (-1, -0.7), (1, 0)])
 
 
 def draw_map(ax: Axes, instance: Instance, check: PlanCheck) -> None:
     placed = positions(instance)
-    xy, few = placed.xy, len(instance.cities) <= MOST_NAMED
+    xy, few = placed.xy, len(instance.cities) <= MAX_NAMED
     # Marks and lines thin out as the cities crowd.
     zoom = float(np.clip((40 / len(xy)) ** 0.3, 0.2, 1))
     back = [] if instance.open_routes else [instance.depot]
@@ -38,7 +38,7 @@ def draw_map(ax: Axes, instance: Instance, check: PlanCheck) -> None:
         routes.append(route)
         if few:
             _show_direction(ax, route, stroke(tour.salesman - 1).colour, _extent(xy))
-    if len(keys) > MOST_SALESMEN_KEYED:
+    if len(keys) > MAX_SALESMEN_KEYED:
         keys = []
     keys += _draw_cities(ax, instance, xy, zoom)
     ax.set_aspect("equal", adjustable="datalim")
@@ -70,7 +70,7 @@ def _draw_cities(
     ax: Axes, instance: Instance, xy: dict[str, tuple[float, float]], zoom: float
 ) -> list[Key]:
     marks, groups, lone = company_marks(instance), defaultdict(list), []
-    coloured = len(instance.companies) <= MOST_COMPANIES_COLOURED
+    coloured = len(instance.companies) <= MAX_COMPANIES_COLOURED
     for city, point in xy.items():
         if mark := marks.get(city):
             colour = mark.colour if coloured else WAITING

@@ -17,9 +17,9 @@ from routekit.schema.instance import Instance
 from routekit.schema.plan import PlanCheck, Tour
 from routekit.wording import number
 
-MOST_NAMED = 60
-MOST_NAMED_LANES = 6
-MOST_LANES_NUMBERED = 20
+MAX_NAMED = 60
+MAX_NAMED_LANES = 6
+MAX_LANES_NUMBERED = 20
 _CAUSE: dict[str, Any] = {"color": INK, "linewidth": 0.8, "linestyle": ":"}
 
 
@@ -46,7 +46,7 @@ def draw_timeline(ax: Axes, instance: Instance, check: PlanCheck) -> None:
             _name_stops(ax, tour, lane - half, points_per_time)
     ax.axvline(makespan, color=MUTED, linewidth=0.8, zorder=0)
     style.tidy(ax, f"Time (makespan {number(makespan)})")
-    every = ceil(len(busy) / MOST_LANES_NUMBERED) or 1
+    every = ceil(len(busy) / MAX_LANES_NUMBERED) or 1
     ax.set_yticks(range(0, len(busy), every), [str(tour.salesman) for tour in busy[::every]])
     ax.set_ylabel("Salesman", fontsize=NORMAL)
     ax.tick_params(axis="y", length=0)
@@ -58,7 +58,7 @@ def _busy(check: PlanCheck) -> list[Tour]:
 
 
 def _has_names(busy: list[Tour]) -> bool:
-    return len(busy) <= MOST_NAMED_LANES and sum(len(tour.stops) for tour in busy) <= MOST_NAMED
+    return len(busy) <= MAX_NAMED_LANES and sum(len(tour.stops) for tour in busy) <= MAX_NAMED
 
 
 def _look(kind: Kind, colour: str) -> dict[str, Any]:

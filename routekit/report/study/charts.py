@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from math import isfinite
 from statistics import quantiles
 
+from routekit.experiments.statistics.scores import Case
 from routekit.report.html.axes import Axis
-from routekit.studies.statistics.scores import Case
 
 _LANES = 7
 

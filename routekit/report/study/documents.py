@@ -2,13 +2,13 @@
 
 from typing import Any
 
+from routekit.experiments.statistics import summarise
 from routekit.report.study import sheets
 from routekit.report.study.sections import all_sections, caveats, headline
 from routekit.report.tables import latex, markdown
 from routekit.report.tables.delimited import to_csv
 from routekit.report.tables.table import shown
 from routekit.schema.study import Study
-from routekit.studies.statistics import summarise
 
 
 def study_json(study: Study) -> dict[str, Any]:

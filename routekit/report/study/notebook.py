@@ -1,9 +1,9 @@
 """A study as HTML for a notebook's cell."""
 
+from routekit.experiments.statistics import summarise
 from routekit.report.study.sections import caveats, headline, main_sections
 from routekit.report.tables.html import escape, to_html
 from routekit.schema.study import Study
-from routekit.studies.statistics import summarise
 
 
 def study_html(study: Study) -> str:

@@ -1,11 +1,11 @@
 """A study as one self-contained web page."""
 
+from routekit.experiments.statistics import profiles, summarise
+from routekit.experiments.statistics.scores import cases_of
 from routekit.report.html.templating import render
 from routekit.report.study import charts, sections
 from routekit.report.tables.table import shown
 from routekit.schema.study import Study
-from routekit.studies.statistics import profiles, summarise
-from routekit.studies.statistics.scores import cases_of
 
 
 def render_study(study: Study) -> str:

@@ -3,15 +3,15 @@
 from collections import Counter
 from dataclasses import dataclass
 
+from routekit.experiments.statistics.intervals import FEWEST_INSTANCES
 from routekit.report.study import tables
 from routekit.report.study.cells import UNBOUNDED
 from routekit.report.tables.table import Table
 from routekit.schema.study import Study
 from routekit.schema.summary import Group, Summary
-from routekit.studies.statistics.intervals import FEWEST_INSTANCES
 from routekit.wording import counted
 
-MOST_REASONS = 5
+MAX_REASONS = 5
 _LONGEST_REASON = 200
 _PAIRS_NOTE = "Counts are of instances. p: two-sided Wilcoxon signed-rank test."
 
@@ -106,9 +106,9 @@ def _reasons(study: Study) -> tuple[str, ...]:
     )
     lines = [
         f"{counted(count, 'run')} of {method}: {reason}"
-        for (method, reason), count in counts.most_common(MOST_REASONS)
+        for (method, reason), count in counts.most_common(MAX_REASONS)
     ]
-    if (more := len(counts) - MOST_REASONS) > 0:
+    if (more := len(counts) - MAX_REASONS) > 0:
         lines.append(f"The table of runs gives {counted(more, 'more reason')}.")
     if any(run.timed_out for run in study.runs):
         lines.append("A run that timed out is also counted under how it ended.")

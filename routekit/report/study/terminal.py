@@ -2,11 +2,11 @@
 
 from rich.console import Console
 
+from routekit.experiments.statistics import summarise
 from routekit.report.study.sections import all_sections, caveats, headline
 from routekit.report.tables.table import Table, shown
 from routekit.report.terminal import new_table, plain
 from routekit.schema.study import Study
-from routekit.studies.statistics import summarise
 
 
 def show_study(study: Study, console: Console) -> None:

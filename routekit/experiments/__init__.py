@@ -1,0 +1,1 @@
+"""Many runs: studies, their statistics, and the search for worst cases."""

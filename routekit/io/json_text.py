@@ -1,0 +1,78 @@
+"""JSON in and out."""
+
+import json
+import re
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from routekit.errors import InputError
+from routekit.io.shared_numbers import Shared
+from routekit.schema.fields import MAX_MATRIX_CITIES
+from routekit.wording import quoted
+
+# Parsing costs up to 200 bytes for each of these characters, so they are counted first.
+_MOST = {
+    "[": (1_200_000, "lists"),
+    "{": (1_200_000, "objects"),
+    ":": (6_000_000, "keys"),
+    '"': (14_000_000, "quotes"),
+    ",": (2 * MAX_MATRIX_CITIES**2 + 3_000_000, "values"),
+}
+_FIRST_ROW = re.compile(r'"(matrix|durations)"\s*:\s*\[\s*\[([^\]]*)')
+
+
+def parse_object(text: str, path: Path) -> dict[str, Any]:
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        members = dict(pairs)
+        if len(members) < len(pairs):
+            key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+            raise InputError(f"the key {quoted(key)} stands twice in one object; keep one", path)
+        return members
+
+    _check_size(text, path)
+    try:
+        document = json.loads(
+            text,
+            object_pairs_hook=without_repeats,
+            parse_float=Shared[str, float](float).__getitem__,
+            parse_int=Shared[str, int](int).__getitem__,
+        )
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        remedy = "check the commas, quotes and brackets there"
+        raise InputError(f"{place}: not valid JSON ({error.msg}); {remedy}", path) from None
+    except RecursionError:
+        raise InputError("is nested too deeply; the formats need four levels", path) from None
+    except ValueError:
+        raise InputError("holds a number with thousands of digits; shorten it", path) from None
+    if not isinstance(document, dict):
+        raise InputError("top level: an object in { } is needed", path)
+    return document
+
+
+def _check_size(text: str, path: Path) -> None:
+    if (row := _FIRST_ROW.search(text)) and text.count(",", *row.span(2)) >= MAX_MATRIX_CITIES:
+        limit = f"the limit of {MAX_MATRIX_CITIES:,} cities by matrix"
+        raise InputError(f"{row[1]}[0]: is past {limit}; use a smaller instance", path)
+    for char, (most, things) in _MOST.items():
+        if text.count(char) > most:
+            remedy = "use a smaller file (of Valhalla, ask with verbose set to false)"
+            raise InputError(f"is past the limit of {most:,} {things}; {remedy}", path)
+
+
+def format_object(document: dict[str, Any]) -> str:
+    """JSON with one line per city, matrix row or route, which reads and diffs well."""
+
+    def compact(value: Any) -> str:
+        return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+    def spread(value: Any) -> str:
+        if isinstance(value, list) and value and isinstance(value[0], dict | list):
+            return "[\n" + ",\n".join(f"    {compact(item)}" for item in value) + "\n  ]"
+        return compact(value)
+
+    members = (f"  {compact(key)}: {spread(value)}" for key, value in document.items())
+    return "{\n" + ",\n".join(members) + "\n}\n"

@@ -1,0 +1,83 @@
+"""Rows of a CSV file, whatever separates its cells."""
+
+import csv
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from routekit.errors import InputError
+from routekit.io.sheets.cells import Cell, Row
+
+SUFFIXES = (".csv", ".tsv", ".txt")
+# A comma comes last because it may be a decimal mark.
+_DELIMITERS = "\t;,"
+_DECLARED = re.compile(r'\s*"?sep=(.)"?[;,\t ]*\n', re.IGNORECASE)
+_MAX_LINES = 1_100_000
+_LONGEST_ROW = 1_000_000
+_SAMPLE = 30
+# No text holds this, so it is a row of its own unless an open quote swallows it.
+_END = "\0end"
+
+
+@dataclass(frozen=True)
+class Delimited:
+    text: str
+    delimiter: str
+    path: Path
+    start: int = 0
+
+    def rows(self) -> Iterator[Row]:
+        """The rows that hold anything, each numbered by its first line."""
+        skipped = self.text.count("\n", 0, self.start)
+        line = skipped + 1
+        position = row_start = self.start
+
+        def lines() -> Iterator[str]:
+            nonlocal position
+            while position < len(self.text):
+                start, position = position, self.text.find("\n", position) + 1 or len(self.text)
+                if position - row_start > _LONGEST_ROW:
+                    limit = f"the limit of {_LONGEST_ROW:,} characters"
+                    raise InputError(f"row {line}: is past {limit}; shorten it", self.path)
+                yield self.text[start:position]
+            yield _END
+
+        reader = csv.reader(lines(), delimiter=self.delimiter, skipinitialspace=True)
+        try:
+            for record in reader:
+                if record == [_END]:
+                    return
+                if record and record[-1].endswith(_END):
+                    break
+                if any(map(str.strip, record)):
+                    cells: list[Cell] = [*record]
+                    yield line, cells
+                line, row_start = skipped + reader.line_num + 1, position
+        except csv.Error:
+            pass
+        problem = 'a cell runs on and on; close or remove the quote (") in it, or shorten it'
+        raise InputError(f"row {line}: {problem}", self.path)
+
+
+def open_delimited(
+    text: str, path: Path, merit: Callable[[Iterable[Row]], int] = lambda rows: 0
+) -> Delimited:
+    """Take the declared delimiter, or else the one under which the first rows have most `merit`."""
+    if text.count("\n") > _MAX_LINES:
+        raise InputError(f"is past the limit of {_MAX_LINES:,} lines; use a smaller file", path)
+    if (declared := _DECLARED.match(text)) and declared[1] not in '" ':
+        return Delimited(text, declared[1], path, declared.end())
+
+    def fit(table: Delimited) -> tuple[int, bool]:
+        try:
+            rows = list(islice(table.rows(), _SAMPLE))
+        except InputError:
+            return 0, False
+        return merit(rows), 2 * sum(len(cells) > 1 for _, cells in rows) >= len(rows)
+
+    tables = [Delimited(text, delimiter, path) for delimiter in _DELIMITERS]
+    fits = [fit(table) for table in tables]
+    # In a single column, a comma is more likely a decimal mark or part of a name.
+    return tables[fits.index(max(fits))]

@@ -1,0 +1,134 @@
+"""From a TSPLIB file to an instance document."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from routekit.core.arrays import Floats
+from routekit.io.tsplib import coordinates, sop, weights
+from routekit.io.tsplib.entries import Entries, Entry, parse_entries, whole_number
+from routekit.io.tsplib.keywords import KNOWN, METRIC_TYPES, PROBLEM_TYPES, REFUSED
+from routekit.schema.fields import MAX_CITIES, MAX_MATRIX_CITIES
+from routekit.wording import quoted, suggestion
+
+_WEIGHT_TYPES = ("EXPLICIT", *METRIC_TYPES, *coordinates.NORMS)
+
+# The points that draw the map, if any, and the document's keys that give the travel times.
+Roads = tuple[Floats | None, dict[str, Any]]
+
+
+def parse_document(text: str, path: Path, *, roads_given: bool = False) -> dict[str, Any]:
+    """Node k gets the id "k". There is one salesman, and node 1 is the depot.
+
+    With `roads_given`, the travel times come from elsewhere, and the file need not state any.
+    """
+    entries = parse_entries(text, path, KNOWN, REFUSED)
+    is_sop = _problem_type(entries) == "SOP"
+    if roads_given and not is_sop:
+        size = _dimension(entries, "EXPLICIT", is_sop)
+        return _document(entries, size, (_display_points(entries, size), {}))
+    stated_type = entries.require("EDGE_WEIGHT_TYPE", "add it, such as EDGE_WEIGHT_TYPE: EUC_2D")
+    weight_type = _choice(stated_type, ("EXPLICIT",) if is_sop else _WEIGHT_TYPES)
+    size = _dimension(entries, weight_type, is_sop)
+    if weight_type == "EXPLICIT":
+        points, travel = _explicit_roads(entries, size, is_sop)
+    else:
+        points, travel = _computed_roads(entries, size, weight_type)
+    return _document(entries, size - 1 if is_sop else size, (points, travel))
+
+
+def _document(entries: Entries, size: int, roads: Roads) -> dict[str, Any]:
+    points, travel = roads
+    return {
+        "name": _name(entries),
+        "salesmen": 1,
+        "depot": "1",
+        "cities": _cities(size, points),
+        **travel,
+    }
+
+
+def _choice(entry: Entry, choices: Sequence[str]) -> str:
+    if entry.choice not in choices:
+        raise entry.fault(
+            f"{entry.keyword} {quoted(entry.choice)} is not supported here"
+            f"{suggestion(entry.choice, choices)}; use {', '.join(choices)}"
+        )
+    return entry.choice
+
+
+def _problem_type(entries: Entries) -> str:
+    stated = entries.get("TYPE")
+    return _choice(stated, PROBLEM_TYPES) if stated else entries.path.suffix[1:].upper()
+
+
+def _name(entries: Entries) -> str:
+    stated = entries.get("NAME")
+    name = stated.value if stated else ""
+    # Many files give their file name, as in 'NAME: ulysses16.tsp'.
+    stem, _, suffix = name.rpartition(".")
+    return (stem if stem and suffix.upper() in PROBLEM_TYPES else name) or entries.path.stem
+
+
+def _dimension(entries: Entries, weight_type: str, is_sop: bool) -> int:
+    entry = entries.require("DIMENSION", "add it, with the number of nodes")
+    size = whole_number(entry.value)
+    # Two nodes of an SOP make one city.
+    spare = 1 if is_sop else 0
+    if size is None or size - spare < 1:
+        raise entry.fault(
+            f"DIMENSION is {quoted(entry.value)}; give the number of nodes, at least {1 + spare}"
+        )
+    by_metric = weight_type in METRIC_TYPES
+    limit, basis = (MAX_CITIES, "coordinates") if by_metric else (MAX_MATRIX_CITIES, "matrix")
+    if size - spare > limit:
+        raise entry.fault(
+            f"DIMENSION {size:,} is past the limit of {limit:,} cities by {basis} "
+            f"({weight_type}); use a smaller instance"
+        )
+    return size
+
+
+def _explicit_roads(entries: Entries, size: int, is_sop: bool) -> Roads:
+    stated = entries.require("EDGE_WEIGHT_FORMAT", "add the layout, such as FULL_MATRIX")
+    layout = _choice(stated, ("FULL_MATRIX",) if is_sop else weights.LAYOUTS)
+    section = entries.require("EDGE_WEIGHT_SECTION", "add the weights that EXPLICIT promises")
+    matrix = weights.parse_weights(section, size, layout, sop=is_sop)
+    points = _display_points(entries, size)
+    return points, sop.merge_ends(matrix, section) if is_sop else {"matrix": matrix.tolist()}
+
+
+def _display_points(entries: Entries, size: int) -> Floats | None:
+    if section := entries.get("DISPLAY_DATA_SECTION"):
+        return coordinates.parse_points(section, size, axes=2)
+    if section := entries.get("NODE_COORD_SECTION"):
+        kind = entries.get("NODE_COORD_TYPE")
+        norm = entries.get("EDGE_WEIGHT_TYPE")
+        solid = (kind and kind.choice == "THREED_COORDS") or (norm and norm.choice.endswith("3D"))
+        axes = 3 if solid else 2
+        return coordinates.parse_points(section, size, axes)
+    return None
+
+
+def _computed_roads(entries: Entries, size: int, weight_type: str) -> Roads:
+    if unused := entries.get("EDGE_WEIGHT_SECTION"):
+        raise unused.fault(
+            f"{weight_type} computes the weights, so EDGE_WEIGHT_SECTION would be ignored; "
+            "remove it, or set EDGE_WEIGHT_TYPE to EXPLICIT"
+        )
+    section = entries.require("NODE_COORD_SECTION", f"add the points that {weight_type} needs")
+    if weight_type in METRIC_TYPES:
+        return coordinates.parse_points(section, size, axes=2), {"metric": weight_type.lower()}
+    points, matrix = coordinates.tabulate(section, size, weight_type)
+    if entries.get("DISPLAY_DATA_SECTION"):
+        return _display_points(entries, size), {"matrix": matrix.tolist()}
+    return points, {"matrix": matrix.tolist()}
+
+
+def _cities(count: int, points: Floats | None) -> list[dict[str, Any]]:
+    if points is None:
+        return [{"id": str(node)} for node in range(1, count + 1)]
+    return [
+        {"id": str(node), "x": x, "y": y}
+        for node, (x, y) in enumerate(points[:count, :2].tolist(), start=1)
+    ]

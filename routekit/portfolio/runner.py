@@ -1,0 +1,167 @@
+"""Running one method under its limits, and turning what it left into a result."""
+
+from collections.abc import Callable
+from functools import partial
+from math import inf, isnan
+from numbers import Real
+
+from routekit.core.gaps import closes, relative_gap
+from routekit.core.problem import Problem
+from routekit.core.rules import FORMAT_1, Support, Unsupported
+from routekit.core.timing import InvalidPlan, schedule_named
+from routekit.errors import Disagreement, InputError, Interrupted
+from routekit.portfolio.method import Answer, Method, Seed
+from routekit.portfolio.plugins import PluginFailed
+from routekit.schema.plan import Plan
+from routekit.schema.result import Progress, Result, Status
+from routekit.schema.settings import Settings
+from routekit.search.incumbent import Incumbent
+from routekit.search.limits import Limits, Outcome, incumbent_of, share
+from routekit.version import __version__
+from routekit.wording import quoted
+
+Listener = Callable[[str, Progress], None]
+HINT_METHOD_SHARE = 0.5
+
+
+def run_method(
+    problem: Problem,
+    method: Method,
+    settings: Settings,
+    start: Seed | Method | None = None,
+    known_bound: float = 0.0,
+    listener: Listener | None = None,
+) -> Result:
+    """Ctrl-C raises Interrupted, with the best so far."""
+    incumbent = Incumbent(problem, known_bound, listener and partial(listener, method.name))
+    limits = Limits(
+        workers=settings.workers,
+        seed=settings.seed,
+        gap=settings.gap,
+        iterations=settings.iterations,
+        _deadline=settings.time_limit,
+        _incumbent=incumbent,
+        _method=method.name,
+    )
+    if listener:
+        listener(method.name, Progress(seconds=0, makespan=None, lower_bound=None))
+    seed = None
+    try:
+        seed = _find_seed(problem, start, limits, settings) if isinstance(start, Method) else start
+        _run(problem, method, limits, seed)
+    except KeyboardInterrupt:
+        incumbent.halted = True
+        incumbent.note("interrupted")
+        raise Interrupted(_result(incumbent, method, settings, seed)) from None
+    except Unsupported as error:
+        return _without_plan(incumbent, method, settings, "skipped", str(error))
+    except (PluginFailed, InvalidPlan, Disagreement) as error:
+        if not method.foreign:
+            raise
+        prefix = "invalid plan: " if isinstance(error, InvalidPlan) else ""
+        return _without_plan(incumbent, method, settings, "failed", prefix + str(error))
+    return _result(incumbent, method, settings, seed)
+
+
+def _find_seed(problem: Problem, source: Method, limits: Limits, settings: Settings) -> Seed | None:
+    incumbent = incumbent_of(limits)
+    seconds = limits.remaining() * HINT_METHOD_SHARE
+    if source.seeds_in_place:
+        source.run(problem, share(limits, seconds), None)
+        return (
+            Seed(incumbent.best_source or source.name, incumbent.best) if incumbent.best else None
+        )
+    try:
+        # The hint's run has a clock of its own, which stops while it compiles.
+        with incumbent.off_the_clock():
+            found = run_method(problem, source, settings.model_copy(update={"time_limit": seconds}))
+        incumbent.charge(found.seconds)
+    except Interrupted as interrupt:
+        if isinstance(interrupt.partial, Result) and interrupt.partial.routes is not None:
+            limits.report(interrupt.partial.routes)
+        raise
+    if found.status == "failed":
+        raise InputError(f"the hint {source.name} failed: {found.reason}; mend it or drop the hint")
+    if found.routes is None:
+        incumbent.note(f"the hint {source.name} gave no plan to start from")
+        return None
+    return Seed(source.name, schedule_named(problem, found.routes))
+
+
+def _run(problem: Problem, method: Method, limits: Limits, seed: Seed | None) -> None:
+    incumbent = incumbent_of(limits)
+    if seed and seed.note:
+        incumbent.note(seed.note)
+    if seed and method.improves:
+        incumbent.offer_plan(seed.plan, seed.name)
+    outcome = _as_outcome(method.run(problem, limits, seed.plan.routes if seed else None))
+    if outcome.routes is not None:
+        limits.report(outcome.routes)
+    if (bound := outcome.lower_bound) is not None:
+        if not isinstance(bound, Real) or isnan(bound):
+            raise PluginFailed(f"its lower bound {quoted(bound)} is not a number")
+        incumbent.offer_bound(max(0.0, float(bound)), Support(method.name, FORMAT_1))
+    incumbent.verify()
+
+
+def _as_outcome(answer: Answer | Plan | Result) -> Outcome:
+    if isinstance(answer, Plan | Result):
+        return Outcome(answer.routes)
+    return answer if isinstance(answer, Outcome) else Outcome(answer)
+
+
+def _without_plan(
+    incumbent: Incumbent, method: Method, settings: Settings, status: Status, reason: str
+) -> Result:
+    return Result(
+        method=method.name,
+        status=status,
+        reason=reason,
+        seconds=round(incumbent.seconds(), 4),
+        notes=incumbent.notes,
+        settings=settings,
+        version=__version__,
+    )
+
+
+def _result(incumbent: Incumbent, method: Method, settings: Settings, seed: Seed | None) -> Result:
+    incumbent.verify()
+    problem, best, bound = incumbent.problem, incumbent.best, incumbent.bound
+    if bound == inf:
+        reason = incumbent.why_infeasible or f"{incumbent.bound_source} proved that no plan exists"
+        row = _without_plan(incumbent, method, settings, "infeasible", reason)
+        return row.model_copy(update={"bound_source": incumbent.bound_source})
+    found = {
+        "lower_bound": bound,
+        "bound_source": incumbent.bound_source,
+        "history": incumbent.history,
+    }
+    if best is None:
+        row = _without_plan(
+            incumbent, method, settings, "no-plan", _why_no_plan(incumbent, settings)
+        )
+        return row.model_copy(update=found)
+    if bound is not None:
+        found["lower_bound"] = bound = min(bound, best.makespan)
+    proven = bound is not None and closes(best.makespan, bound, problem.integral)
+    return Result(
+        method=method.name,
+        status="optimal" if proven else "feasible",
+        makespan=best.makespan,
+        total_travel=best.total_travel,
+        gap=relative_gap(best.makespan, bound, problem.integral),
+        seconds=round(incumbent.seconds(), 4),
+        routes=problem.named(best.routes),
+        seeded_by=seed.name if seed else None,
+        notes=incumbent.notes,
+        settings=settings,
+        version=__version__,
+    ).model_copy(update=found)
+
+
+def _why_no_plan(incumbent: Incumbent, settings: Settings) -> str:
+    if incumbent.halted:
+        return "interrupted before it had a plan"
+    if incumbent.seconds() >= settings.time_limit:
+        return "time ran out before it had a plan"
+    return "it ended without a plan"

@@ -1,0 +1,1 @@
+"""What every solver is handed: its limits, the incumbent, threads and compiled kernels."""

@@ -1,0 +1,1 @@
+"""One package per solver. None imports another, except that any may use the bounds."""

@@ -1,0 +1,114 @@
+"""How early each city can be done (its head), and how much must follow it (its tail).
+
+Both are Dijkstra's search with one change: a city joins the queue only once all the cities that
+it waits for are settled. Neither assumes the triangle inequality. Without a matrix, lower
+estimates of the shortest paths take the search's place.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from routekit.core.arrays import DEPOT, Flags, Floats
+from routekit.core.problem import Problem
+from routekit.core.travel import MetricTravel
+from routekit.solvers.bounds.straight import Straight
+
+
+def _never() -> bool:
+    return False
+
+
+@dataclass(frozen=True)
+class HeadsAndTails:
+    """In every valid plan head <= done <= makespan - tail. inf says that no plan exists."""
+
+    head: Floats
+    tail: Floats
+    cheapest_leg: Floats
+    """Into each city."""
+
+    @property
+    def bound(self) -> float:
+        return float(np.max(self.head + self.tail))
+
+
+def heads_and_tails(problem: Problem, should_stop: Callable[[], bool] = _never) -> HeadsAndTails:
+    """If stopped early the values are smaller, and still true."""
+    if isinstance(problem.roads, MetricTravel):
+        return _from_coordinates(problem, Straight.of(problem.roads))
+    head, cheapest_leg = _heads(problem, should_stop)
+    return HeadsAndTails(head, _tails(problem, cheapest_leg, should_stop), cheapest_leg)
+
+
+def releases(problem: Problem, head: Floats) -> Floats:
+    return np.array([max(head[list(before)], default=0.0) for before in problem.predecessors])
+
+
+def _from_coordinates(problem: Problem, roads: Straight) -> HeadsAndTails:
+    cheapest_leg, way_out = roads.cheapest_legs(), roads.paths(DEPOT, np.arange(problem.size))
+    lag = (problem.service + (cheapest_leg if problem.rule == "depart" else 0.0)).tolist()
+    head = (way_out + problem.service).tolist()
+    tail = [0.0] * problem.size if problem.open_routes else way_out.tolist()
+    for city in problem.precedence.order:
+        for before in problem.predecessors[city]:
+            head[city] = max(head[city], head[before] + lag[city])
+    for city in reversed(problem.precedence.order):
+        for after in problem.successors[city]:
+            tail[city] = max(tail[city], lag[after] + tail[after])
+    return HeadsAndTails(np.array(head), np.array(tail), cheapest_leg)
+
+
+def _heads(problem: Problem, should_stop: Callable[[], bool]) -> tuple[Floats, Floats]:
+    everyone = np.arange(problem.size)
+    head, queued = np.full(problem.size, np.inf), np.full(problem.size, np.inf)
+    release, cheapest_leg = np.zeros(problem.size), np.full(problem.size, np.inf)
+    awaited = np.array([len(before) for before in problem.predecessors])
+    waiting: Flags = awaited == 0
+
+    def done_after(free: Floats, leg: Floats, released: Floats) -> Floats:
+        if problem.rule == "depart":
+            return np.maximum(free, released) + leg
+        return np.maximum(free + leg, released)
+
+    queued[DEPOT] = 0.0
+    while queued[city := int(queued.argmin())] < np.inf:
+        if should_stop():
+            return np.minimum(head, queued[city]), np.zeros(problem.size)
+        head[city], queued[city], waiting[city] = queued[city], np.inf, False
+        legs = problem.travel(city, everyone)
+        reached = done_after(head[city], legs, release) + problem.service
+        np.minimum(queued, reached, out=queued, where=waiting)
+        np.minimum(cheapest_leg, legs, out=cheapest_leg, where=everyone != city)
+        for after in problem.successors[city]:
+            awaited[after] -= 1
+            if not awaited[after]:
+                release[after], waiting[after] = head[city], True
+                starts = done_after(head, problem.travel(everyone, after), head[city])
+                queued[after] = starts.min() + problem.service[after]
+    cheapest_leg[DEPOT] = 0.0
+    return head, cheapest_leg
+
+
+def _tails(problem: Problem, cheapest_leg: Floats, should_stop: Callable[[], bool]) -> Floats:
+    everyone = np.arange(problem.size)
+    tail, way_home = np.full(problem.size, np.inf), np.full(problem.size, np.inf)
+    for_successors = np.zeros(problem.size)
+    awaited = np.array([len(after) for after in problem.successors])
+    waiting: Flags = awaited == 0
+    lag = problem.service + (cheapest_leg if problem.rule == "depart" else 0.0)
+
+    way_home[DEPOT] = 0.0
+    while True:
+        queued = np.where(waiting, np.maximum(way_home, for_successors), np.inf)
+        city = int(queued.argmin())
+        if queued[city] == np.inf or should_stop():
+            return np.minimum(tail, queued[city])
+        tail[city], waiting[city] = queued[city], False
+        through = problem.travel(everyone, city) + (problem.service[city] + tail[city])
+        np.minimum(way_home, through, out=way_home)
+        for before in problem.predecessors[city]:
+            for_successors[before] = max(for_successors[before], lag[city] + tail[city])
+            awaited[before] -= 1
+            waiting[before] = not awaited[before]

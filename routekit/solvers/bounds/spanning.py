@@ -1,0 +1,149 @@
+"""Prim's tree over all roads at given prices. Every Lagrangian bound rests on it."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from routekit.core.arrays import Floats
+from routekit.core.travel import MatrixTravel
+from routekit.search.compiled import FloatRow, FloatTable, IndexRow, entry, kernel, stay_out_of_line
+from routekit.solvers.bounds.straight import CHORD_NOISE, GLOBE, GRID, NEAREST, UP, Straight
+
+TABLE = -1
+ROADS_PER_CALL = 3_000_000
+# Below this, four terms of the arcsine's series, all positive, miss less than 1e-9 of it.
+SHORT_HALF_CHORD = 0.1
+
+
+class Tree(NamedTuple):
+    """By place. Cities join from the last place down; the last is the root and has no edge."""
+
+    city: IndexRow
+    parent: IndexRow
+    weight: FloatRow
+
+
+class _Growth(NamedTuple):
+    city: IndexRow
+    parent: IndexRow
+    weight: FloatRow
+    offer: FloatRow
+    """The priced road between each place and the city that joined last."""
+    spots: FloatTable
+    """[x, y, z or price, place]: moved with the cities, so that loops read them in order."""
+    table: FloatTable
+    leaving: FloatRow
+    entering: FloatRow
+    directed: bool
+    space: int
+    rounding: int
+    scale: float
+
+
+def minimal_tree(
+    roads: MatrixTravel | Straight,
+    leaving: Floats,
+    entering: Floats,
+    should_stop: Callable[[], bool],
+) -> Tree | None:
+    """An edge weighs as its cheaper direction. Symmetric roads may pass one array of prices twice.
+
+    Coordinates must. Closed roads weigh inf. None if stopped.
+    """
+    size = len(leaving)
+    tree = Tree(np.arange(size, dtype=np.uint32), np.zeros(size, np.uint32), np.full(size, np.inf))
+    tree.parent[:] = size - 1
+    if isinstance(roads, Straight):
+        spots, table = np.ascontiguousarray(np.vstack((roads.points.T, leaving))), np.empty((0, 0))
+        geometry = roads.space, roads.rounding, roads.scale
+    else:
+        spots, table, geometry = np.empty((0, 0)), roads.matrix, (TABLE, 0, 1.0)
+    directed = leaving is not entering
+    growth = _Growth(*tree, np.empty(size), spots, table, leaving, entering, directed, *geometry)
+    high = size - 1
+    while high:
+        if should_stop():
+            return None
+        low = max(0, high - 1 - ROADS_PER_CALL // high)
+        grow(growth, low, high)
+        high = low
+    return tree
+
+
+@entry
+def grow(growth: _Growth, low: int, high: int) -> None:
+    for newest in range(high, low, -1):
+        if growth.space == TABLE:
+            _offers_from_table(growth, newest)
+        else:
+            _offers_from_points(growth, newest)
+        _swap(growth, _take_offers(growth, newest), newest - 1)
+
+
+@kernel
+def _offers_from_table(growth: _Growth, newest: int) -> None:
+    stay_out_of_line()
+    city, offer, table = growth.city, growth.offer, growth.table
+    here, leaving, entering = city[newest], growth.leaving, growth.entering
+    for place in range(newest):
+        offer[place] = table[here, city[place]] + leaving[here] + entering[city[place]]
+    if growth.directed:
+        for place in range(newest):
+            back = table[city[place], here] + leaving[city[place]] + entering[here]
+            offer[place] = back if back < offer[place] else offer[place]
+
+
+@kernel
+def _offers_from_points(growth: _Growth, newest: int) -> None:
+    stay_out_of_line()
+    spots, offer, scale, rounding = growth.spots, growth.offer, growth.scale, growth.rounding
+    x, y, z, price = spots[0, newest], spots[1, newest], spots[2, newest], spots[3, newest]
+    on_grid = growth.space == GRID
+    for place in range(newest):
+        dx, dy, dz = spots[0, place] - x, spots[1, place] - y, spots[2, place] - z
+        offer[place] = abs(dx) + abs(dy) if on_grid else math.sqrt(dx * dx + dy * dy + dz * dz)
+    if growth.space == GLOBE:
+        for place in range(newest):
+            offer[place] = _angle(offer[place])
+    for place in range(newest):
+        time = offer[place] * scale
+        if rounding == NEAREST:
+            time = np.floor(time + 0.5)
+        elif rounding == UP:
+            time = np.ceil(time)
+        offer[place] = time + price + spots[3, place]
+
+
+@kernel
+def _angle(chord: float) -> float:
+    half = (chord - CHORD_NOISE) / 2.0 if chord > CHORD_NOISE else 0.0
+    if half > SHORT_HALF_CHORD:
+        return 2.0 * math.asin(half if half < 1.0 else 1.0)
+    square = half * half
+    return 2.0 * half * (1.0 + square * (1 / 6 + square * (3 / 40 + square * (15 / 336))))
+
+
+@kernel
+def _take_offers(growth: _Growth, newest: int) -> int:
+    """Returns the place that is now closest to the tree."""
+    weight, parent, offer, here = growth.weight, growth.parent, growth.offer, growth.city[newest]
+    closest, least = 0, np.inf
+    for place in range(newest):
+        if offer[place] < weight[place]:
+            weight[place], parent[place] = offer[place], here
+    for place in range(newest):
+        if weight[place] < least:
+            closest, least = place, weight[place]
+    return closest
+
+
+@kernel
+def _swap(growth: _Growth, a: int, b: int) -> None:
+    city, parent, weight, spots = growth.city, growth.parent, growth.weight, growth.spots
+    city[a], city[b] = city[b], city[a]
+    parent[a], parent[b] = parent[b], parent[a]
+    weight[a], weight[b] = weight[b], weight[a]
+    for axis in range(spots.shape[0]):
+        spots[axis, a], spots[axis, b] = spots[axis, b], spots[axis, a]

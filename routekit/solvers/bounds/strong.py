@@ -1,0 +1,82 @@
+"""All the bounds, the quickest first, until they stop rising."""
+
+from math import inf
+
+from routekit.core.gaps import safe_bound
+from routekit.core.problem import Problem
+from routekit.core.rules import FORMAT_1, Support
+from routekit.core.travel import MatrixTravel
+from routekit.search.compiled import make_ready
+from routekit.search.incumbent import Incumbent
+from routekit.search.limits import Limits, incumbent_of
+from routekit.solvers.bounds.arcs import orderly_arcs
+from routekit.solvers.bounds.ascent import Ascent
+from routekit.solvers.bounds.far import FarCities
+from routekit.solvers.bounds.heads_and_tails import HeadsAndTails
+from routekit.solvers.bounds.paths import pass_through
+from routekit.solvers.bounds.quick import prove_quick_bounds
+from routekit.solvers.bounds.radius import scan_radius
+from routekit.solvers.bounds.relaxation import Relaxation, of_all_cities
+from routekit.solvers.bounds.spanning import grow
+from routekit.solvers.bounds.steps import take_steps
+
+ALL_CITIES = Support("spanning trees", FORMAT_1)
+FAR_CITIES = Support("far cities", FORMAT_1)
+MAX_CITIES_ORDERED = 1_000
+SCOUTING_STEPS = 75
+SWEEPS = (300, 1_200, 4_800)
+MAX_STEPS_PER_CITY = 8
+MIN_GAIN = 2e-4
+# A longer sweep seldom adds more than this share, so an ascent further behind is given up.
+MAX_CATCHING_UP = 0.09
+
+
+def make_bounds_ready() -> None:
+    make_ready("the bounds", grow, take_steps, pass_through)
+
+
+def prove_bounds(problem: Problem, limits: Limits) -> HeadsAndTails:
+    incumbent = incumbent_of(limits)
+    heads_tails = prove_quick_bounds(problem, limits)
+    if problem.size <= 2 or heads_tails.bound == inf or limits.should_stop():
+        return heads_tails
+    with incumbent.off_the_clock():
+        make_bounds_ready()
+
+    def scout(relaxation: Relaxation, source: Support) -> Ascent:
+        def offer(bound: float) -> None:
+            if bound == inf:
+                incumbent.why_infeasible = (
+                    "the open roads do not join the cities into so few routes"
+                )
+            incumbent.offer_bound(safe_bound(bound, problem.integral), source)
+
+        ascent = Ascent(relaxation, limits.should_stop, offer)
+        ascent.run(min(SCOUTING_STEPS, 2 * problem.size))
+        return ascent
+
+    tabled = isinstance(problem.roads, MatrixTravel) and problem.size <= MAX_CITIES_ORDERED
+    allowed = orderly_arcs(problem) if tabled and problem.precedence.pairs else None
+    ascents = [scout(of_all_cities(problem, heads_tails, allowed), ALL_CITIES)]
+    # One salesman goes out and back anyway, so leaving cities out only helps with several.
+    if problem.fleet > 1 and not limits.should_stop():
+        far = FarCities(problem, heads_tails, limits.should_stop)
+        ascents += scan_radius(
+            far, lambda kept: scout(kept, FAR_CITIES), incumbent.bound or 0.0, limits.should_stop
+        )
+    _converge(ascents, problem.size, incumbent)
+    return heads_tails
+
+
+def _converge(ascents: list[Ascent], size: int, incumbent: Incumbent) -> None:
+    hope = MAX_CATCHING_UP
+    for steps in SWEEPS:
+        rising = []
+        for ascent in sorted(ascents, key=lambda ascent: -ascent.bound):
+            if (earlier := ascent.bound) * (1 + hope) >= (incumbent.bound or 0.0):
+                if steps > SWEEPS[0]:
+                    ascent.split_prices()
+                ascent.run(min(steps, MAX_STEPS_PER_CITY * size))
+                if steps == SWEEPS[0] or ascent.bound > earlier * (1 + MIN_GAIN):
+                    rising.append(ascent)
+        ascents, hope = rising, hope / 3

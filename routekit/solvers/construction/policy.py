@@ -1,0 +1,146 @@
+"""Section 4 of the paper: one trajectory, with each decision taken from the best goals."""
+
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from numbers import Integral
+from pkgutil import resolve_name
+from typing import Any, Literal, NamedTuple, Protocol
+
+from routekit.core.arrays import Floats, Indices
+from routekit.core.problem import Problem
+from routekit.errors import InputError
+from routekit.solvers.construction.decisions import assign_nearest, extend_routes
+from routekit.solvers.construction.goals import Goals, cities_of, current_goals, select_goals
+from routekit.solvers.construction.priority import PriorityRule, own_priorities, paper_priorities
+from routekit.solvers.construction.process import Decision, Process
+from routekit.solvers.construction.state import State
+from routekit.wording import listed, quoted, suggestion
+
+NAMED_COUNTS = ("free", "salesmen", "all")
+
+
+class Stoppable(Protocol):
+    def should_stop(self) -> bool: ...
+
+
+class Ranking(NamedTuple):
+    goals: Goals
+    priorities: Floats
+    selected: Indices
+    """The companies whose goals make up D_W."""
+
+
+class Step(NamedTuple):
+    state: State
+    ranking: Ranking | None
+    """What the decision went by; None if it needed no ranking."""
+    decision: Decision
+    following: State | None
+    """None if the policy is stranded."""
+
+
+@dataclass(frozen=True)
+class Policy:
+    """A rule for deciding in any state. Called with a problem and limits, it is a method.
+
+    As a decorator, it turns a priority function into a method of the same name.
+    """
+
+    priority: PriorityRule | None = None
+    """Larger comes first. None is eq. 19."""
+    goals: Literal["free", "salesmen", "all"] | int = "free"
+    """How many goals to select: one per free salesman, one per salesman, all, or a number."""
+    literal: bool = False
+    """Keep a goal whose cities are all taken, as the paper's text does, though it idles someone."""
+
+    def __post_init__(self) -> None:
+        if self.priority is not None and not callable(self.priority):
+            raise InputError(
+                f"priority: {quoted(self.priority)} is not a function; "
+                "give one that takes a Goal and returns a number, or None for the paper's"
+            )
+        if not _is_goal_count(self.goals):
+            close = suggestion(self.goals, NAMED_COUNTS) if isinstance(self.goals, str) else ""
+            raise InputError(
+                f"goals: {quoted(self.goals)} is not a number of goals{close}; "
+                f"give {listed(NAMED_COUNTS)} or a whole number from 1"
+            )
+
+    @property
+    def __name__(self) -> str:
+        return getattr(self.priority, "__name__", "Policy")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A decorated function has lost its name to the policy, so pickle could not find it.
+        module = getattr(self.priority, "__module__", "__main__")
+        if module != "__main__" and getattr(sys.modules.get(module), self.__name__, None) is self:
+            return resolve_name, (f"{module}:{self.__name__}",)
+        return type(self), (self.priority, self.goals, self.literal)
+
+    def __call__(self, problem: Problem, limits: Stoppable) -> list[list[int]] | None:
+        return self.construct(problem, limits.should_stop)
+
+    def construct(
+        self, problem: Problem, should_stop: Callable[[], bool] = lambda: False
+    ) -> list[list[int]] | None:
+        """One route per salesman, or None if closed roads strand them or time is up."""
+        process = Process(problem)
+        routes: list[list[int]] = [[] for _ in range(problem.salesmen)]
+        for step in self.steps(process, process.initial_state()):
+            if step.following is None or should_stop():
+                return None
+            extend_routes(routes, step.state, step.decision)
+        return routes
+
+    def steps(self, process: Process, state: State) -> Iterator[Step]:
+        """The trajectory from any state to a goal state or an inadmissible one (steps 3 to 9)."""
+        while not process.is_goal(state):
+            step = self.step(process, state)
+            yield step
+            if step.following is None:
+                return
+            state = step.following
+
+    def step(self, process: Process, state: State) -> Step:
+        if self.goals == "all":
+            # No ranking can change the outcome, so none is computed.
+            ranking, cities = None, state.open.nonzero()[0]
+        else:
+            ranking = self.rank(process, state)
+            cities = cities_of(process, state, ranking.selected)
+        decision = assign_nearest(process.problem, state, cities)
+        # Somebody sets out whenever somebody can, so only an inadmissible state stalls.
+        stranded = process.stalls(state, decision)
+        following = None if stranded else process.transition(state, decision)
+        return Step(state, ranking, decision, following)
+
+    def rank(self, process: Process, state: State) -> Ranking:
+        """Steps 3 and 4: the goals, their priorities, and those selected."""
+        goals = current_goals(process, state, self.literal)
+        if self.priority is None:
+            priorities = paper_priorities(state, goals)
+        else:
+            priorities = own_priorities(self.priority, process.problem, state, goals)
+        count = self._goal_count(process.problem, state)
+        return Ranking(goals, priorities, select_goals(goals, priorities, count))
+
+    def _goal_count(self, problem: Problem, state: State) -> int:
+        if self.goals == "free":
+            return len(state.free)
+        if self.goals == "salesmen":
+            return problem.salesmen
+        return len(problem.companies) if self.goals == "all" else self.goals
+
+
+def _is_goal_count(goals: object) -> bool:
+    if isinstance(goals, str):
+        return goals in NAMED_COUNTS
+    return isinstance(goals, Integral) and not isinstance(goals, bool) and int(goals) >= 1
+
+
+PAPER_POLICIES: dict[str, Policy] = {
+    "algorithm-1": Policy(goals="free"),
+    "algorithm-2": Policy(goals="salesmen"),
+    "nearest-neighbour": Policy(goals="all"),
+}

@@ -1,0 +1,129 @@
+"""Run a policy and keep, for each event, what it saw and what it decided."""
+
+from collections.abc import Iterator
+from math import isfinite
+
+from routekit.core.arrays import DEPOT
+from routekit.core.problem import Problem
+from routekit.schema.trace import (
+    Action,
+    Priority,
+    SalesmanState,
+    Trace,
+    TraceDecision,
+    TraceEvent,
+    TraceGoal,
+    TraceState,
+)
+from routekit.solvers.construction.decisions import extend_routes
+from routekit.solvers.construction.policy import Policy, Ranking, Step
+from routekit.solvers.construction.process import Process
+from routekit.solvers.construction.state import State
+
+# Events times goals grows with the square of the cities: 10,000 would fill the memory.
+MAX_ROWS_TRACED = 10_000
+
+
+def trace_policy(problem: Problem, policy: Policy, most_rows: int = MAX_ROWS_TRACED) -> Trace:
+    """Once the events hold `most_rows` goals and decisions, further ones are only counted."""
+    process = Process(problem)
+    state = process.initial_state()
+    routes: list[list[int]] = [[] for _ in range(problem.salesmen)]
+    events: list[TraceEvent] = []
+    rows = left_out = 0
+    for step in policy.steps(process, state):
+        if rows < most_rows:
+            events.append(_event(problem, step, step.ranking or policy.rank(process, step.state)))
+            rows += len(events[-1].goals) + len(events[-1].decisions)
+        else:
+            left_out += 1
+        extend_routes(routes, step.state, step.decision)
+        state = step.following or step.state
+    return Trace(
+        instance=problem.name,
+        cities=problem.size - 1,
+        literal=policy.literal,
+        paper_priority=policy.priority is None,
+        events=events,
+        events_left_out=left_out,
+        ending="goal" if process.is_goal(state) else "stranded",
+        final_state=_state(problem, state),
+        routes=problem.named(routes),
+    )
+
+
+def _event(problem: Problem, step: Step, ranking: Ranking) -> TraceEvent:
+    return TraceEvent(
+        state=_state(problem, step.state),
+        goals=list(_goals(problem, step.state, ranking)),
+        decisions=list(_decisions(problem, step)),
+    )
+
+
+def _state(problem: Problem, state: State) -> TraceState:
+    rows = zip(state.city, state.remaining.tolist(), state.under_way, state.retired, strict=True)
+    return TraceState(
+        time=state.time,
+        visited=[problem.ids[city] for city in state.visited.nonzero()[0]],
+        salesmen=[
+            SalesmanState(
+                salesman=number,
+                city=problem.ids[city],
+                remaining=remaining,
+                status="busy" if under_way else "home" if retired else "free",
+            )
+            for number, (city, remaining, under_way, retired) in enumerate(rows, start=1)
+        ],
+    )
+
+
+def _goals(problem: Problem, state: State, ranking: Ranking) -> Iterator[TraceGoal]:
+    companies, selected = ranking.goals.companies.tolist(), set(ranking.selected.tolist())
+    priority = dict(zip(companies, ranking.priorities.tolist(), strict=True))
+    a_min = dict(zip(companies, ranking.goals.a_min.tolist(), strict=True))
+    ranked = sorted(companies, key=lambda company: (-priority[company], a_min[company]))
+    others = [company for company in range(len(problem.companies)) if company not in priority]
+    for company in ranked + others:
+        head_office, branches = problem.companies[company]
+        if state.visited[head_office] and not state.unvisited_branches[company]:
+            continue
+        is_ranked = company in priority
+        cities = sorted(city for city in (head_office, *branches) if state.open[city])
+        yield TraceGoal(
+            head_office=problem.ids[head_office],
+            kind="branches" if state.visited[head_office] else "head office",
+            open_cities=[problem.ids[city] for city in cities],
+            unvisited_branches=int(state.unvisited_branches[company]),
+            a_min=a_min.get(company),
+            priority=_json_safe(priority[company]) if is_ranked else None,
+            status=(
+                "selected"
+                if company in selected
+                else ("not selected" if is_ranked else "passed over")
+            ),
+        )
+
+
+def _json_safe(priority: float) -> Priority:
+    if isfinite(priority):
+        return priority
+    return "infinity" if priority > 0 else "-infinity"
+
+
+def _decisions(problem: Problem, step: Step) -> Iterator[TraceDecision]:
+    state = step.state
+    untaken = state.untaken
+    rows = zip(state.city.tolist(), step.decision.tolist(), state.under_way, strict=True)
+    for number, (here, target, under_way) in enumerate(rows, start=1):
+        action: Action
+        if under_way:
+            action = "continue"
+        elif target == here:
+            action = "stay" if here == DEPOT and not untaken else "wait"
+        elif target == DEPOT:
+            action = "return"
+        else:
+            action = "go"
+            untaken -= 1
+        travel = None if target == here else float(problem.travel(here, target))
+        yield TraceDecision(salesman=number, action=action, city=problem.ids[target], travel=travel)

@@ -1,0 +1,75 @@
+"""Times as whole numbers, which is all that CP-SAT takes."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from math import ceil, floor, log2
+
+import numpy as np
+
+from routekit.core.arrays import Floats
+from routekit.core.gaps import OPTIMALITY_TOLERANCE, safe_bound
+from routekit.core.problem import Problem
+from routekit.core.travel import MatrixTravel
+
+MAX_DECIMALS = 6
+# With times past 32 bits, OR-Tools 9.15 proves wrong optima and calls feasible models infeasible.
+MAX_TICKS = 2**30
+LARGEST_EXPONENT = 1000
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`problem` is the original with each time multiplied by `scale` and rounded down.
+
+    No plan takes longer on the grid than in truth, so a bound on the grid is a true bound.
+    """
+
+    problem: Problem
+    scale: float
+    horizon: int
+    was_integral: bool
+
+    def true_bound(self, ticks: float) -> float:
+        if self.was_integral and self.scale <= 1:
+            return ticks / self.scale
+        return safe_bound(ticks / self.scale, integral=False)
+
+    def ticks(self, time: float) -> int:
+        return floor(time * self.scale)
+
+
+def make_grid(problem: Problem, horizon: float, floor_bound: float) -> Grid:
+    """A grid for plans of makespan up to `horizon`, where none is below `floor_bound`."""
+    # A road longer than the horizon is of no use, and might overflow.
+    matrix = np.where(problem.matrix <= horizon, problem.matrix, np.inf)
+    service = np.minimum(problem.service, 2 * horizon + 1)
+    scale = _decimal_scale(np.append(matrix[np.isfinite(matrix)], service))
+    rounded: Callable[[Floats], Floats] = np.rint
+    if scale is None or horizon * scale > MAX_TICKS:
+        scale, rounded = _binary_scale(problem, horizon, floor_bound), np.floor
+    whole = replace(
+        problem,
+        roads=MatrixTravel(rounded(matrix * scale)),
+        service=rounded(np.minimum(service * scale, 2.0 * MAX_TICKS)),
+    )
+    return Grid(whole, scale, ceil(horizon * scale), problem.integral)
+
+
+def _decimal_scale(times: Floats) -> float | None:
+    """The power of ten that makes every time whole, if the times were typed as decimals."""
+    for decimals in range(MAX_DECIMALS + 1):
+        scale = 10.0**decimals
+        if np.all(np.round(times * scale) / scale == times):
+            return scale
+    return None
+
+
+def _binary_scale(problem: Problem, horizon: float, floor_bound: float) -> float:
+    """A power of two, which multiplies exactly, fine enough to prove within the tolerance."""
+    if horizon == 0:
+        return 2.0**LARGEST_EXPONENT
+    # Each leg and each service along a chain loses less than one tick.
+    ticks_needed = 2 * (2 * problem.size) / OPTIMALITY_TOLERANCE
+    wanted = ceil(log2(ticks_needed) - log2(floor_bound or horizon))
+    possible = floor(log2(MAX_TICKS) - log2(horizon))
+    return 2.0 ** min(possible if problem.integral else wanted, possible, LARGEST_EXPONENT)

@@ -1,0 +1,151 @@
+"""From layer to layer: the earliest salesman who is not blocked takes a city or goes home."""
+
+import numpy as np
+
+from routekit.core.arrays import DEPOT
+from routekit.search.compiled import entry, inlined, kernel
+from routekit.search.compiled.bits import lowest
+from routekit.solvers.labelling.estimates import (
+    SHAVE,
+    cheapest_leg,
+    longest_path,
+    mean_finish,
+    next_stops,
+)
+from routekit.solvers.labelling.labels import (
+    CITY_SHIFT,
+    HOME,
+    MAX_CITIES,
+    MEAN_WEIGHT,
+    NOBODY,
+    ORIGIN_BITS,
+    Layer,
+    Scratch,
+    Store,
+    admit,
+    scrambled,
+)
+from routekit.solvers.labelling.tables import Tables
+
+# In steps of an inner loop: a few hundredths of a second.
+WORK_PER_CALL = 5_000_000
+
+
+@inlined
+def seat(store: Store, row: int, man: int, place: int, clock: float) -> None:
+    """Add a salesman to the `man` who are in the row, keeping their places in order."""
+    while man and store.places[row, man - 1] > place:
+        store.places[row, man] = store.places[row, man - 1]
+        store.clocks[row, man] = store.clocks[row, man - 1]
+        man -= 1
+    store.places[row, man], store.clocks[row, man] = place, clock
+
+
+@inlined
+def pass_releases_on(tables: Tables, store: Store, row: int, active: int) -> None:
+    """Time the cities that were blocked or just taken. One sweep does, as ancestors come first."""
+    places, clocks = store.places, store.clocks
+    for man in range(active):
+        city, origin = places[row, man] >> CITY_SHIFT, (places[row, man] & ORIGIN_BITS) - 1
+        if origin == NOBODY:
+            continue
+        for other in range(man):
+            if tables.ancestors[city] >> (places[row, other] >> CITY_SHIFT) & 1:
+                released = clocks[row, other] + tables.lag[origin, city]
+                clocks[row, man] = max(clocks[row, man], released)
+        if not tables.ancestors[city] & store.labels[row].left:
+            places[row, man] = city << CITY_SHIFT
+
+
+@kernel
+def move(tables: Tables, layer: Layer, store: Store, parent: int, mover: int, city: int) -> None:
+    """Write the child into the store's first free row."""
+    row, origin = store.tally[0].count, layer.places[parent, mover] >> CITY_SHIFT
+    child = store.labels[row]
+    child.left, child.bound = layer.labels[parent].left & ~(1 << city), layer.labels[parent].bound
+    child.parent, child.origin, child.city = parent, origin, city
+    # Under `arrive` the origin has no bearing on the wait, and forgetting it merges labels.
+    taken = (city << CITY_SHIFT) + 1 + (DEPOT if tables.arrive else origin)
+    for man in range(layer.places.shape[1]):
+        place, clock = layer.places[parent, man], layer.clocks[parent, man]
+        if man == mover:
+            place, clock = HOME if city == DEPOT else taken, clock + tables.step[origin, city]
+        if place == HOME:
+            child.bound = max(child.bound, clock)
+        seat(store, row, man, place, clock)
+
+
+@kernel
+def judge(tables: Tables, store: Store, scratch: Scratch, active: int, horizon: float) -> None:
+    """Time and bound the child, and admit it if it may still lead somewhere."""
+    tally, fleet = store.tally[0], store.places.shape[1]
+    row = tally.count
+    child = store.labels[row]
+    tally.work += 4 * fleet * len(tables.head)
+    pass_releases_on(tables, store, row, active)
+    child.bound = max(child.bound, longest_path(tables, store, scratch, row, active))
+    if child.bound > horizon:
+        return
+    child.mean = mean_finish(tables, store, scratch, row, active)
+    child.bound = max(child.bound, child.mean)
+    if child.bound > horizon:
+        return
+    if child.bound + MEAN_WEIGHT * child.mean >= tally.cutoff:
+        tally.dropped = min(tally.dropped, child.bound)
+        return
+    # Being home before the bound gains nothing, so it must not save a label from dominance.
+    for man in range(active, fleet):
+        store.clocks[row, man] = child.bound
+    admit(store, row)
+
+
+@inlined
+def next_to_move(layer: Layer, row: int) -> tuple[int, int]:
+    """The salesman, or NOBODY in a deadlock, and how many are not home."""
+    mover, earliest, active = NOBODY, np.inf, 0
+    for man in range(layer.places.shape[1]):
+        if layer.places[row, man] != HOME:
+            active += 1
+            if not layer.places[row, man] & ORIGIN_BITS and layer.clocks[row, man] < earliest:
+                mover, earliest = man, layer.clocks[row, man]
+    return mover, active
+
+
+@entry
+def expand(
+    tables: Tables,
+    layer: Layer,
+    store: Store,
+    scratch: Scratch,
+    first: int,
+    part: int,
+    parts: int,
+    horizon: float,
+) -> int:
+    """Make this part's children until room or the call's work runs out. Returns where to resume.
+
+    The set of cities left decides the part, so labels that could dominate each other meet.
+    """
+    tally = store.tally[0]
+    tally.work = 0
+    for parent in range(first, len(layer.labels)):
+        if tally.work > WORK_PER_CALL or tally.count + MAX_CITIES > len(store.labels):
+            return parent
+        tally.work += 4 * len(tables.head)
+        label = layer.labels[parent]
+        mover, active = next_to_move(layer, parent)
+        if mover == NOBODY:
+            continue
+        origin = layer.places[parent, mover] >> CITY_SHIFT
+        options = next_stops(tables, origin, label.left, active)
+        cheapest = cheapest_leg(tables, origin, options)
+        while options:
+            city = lowest(options)
+            options ^= 1 << city
+            # The parent's mean with this leg in place of the cheapest, which needs no new tree.
+            if label.mean + SHAVE * (tables.priced[origin, city] - cheapest) / active > horizon:
+                continue
+            if parts == 1 or (scrambled(label.left & ~(1 << city)) >> 28) % parts == part:
+                move(tables, layer, store, parent, mover, city)
+                judge(tables, store, scratch, active - (city == DEPOT), horizon)
+    return len(layer.labels)

@@ -1,5 +1,0 @@
-"""Statistics of a study, with the instance as the unit. SciPy is imported on use."""
-
-from routekit.studies.statistics.summary import summarise
-
-__all__ = ["summarise"]

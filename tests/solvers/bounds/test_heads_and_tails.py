@@ -1,0 +1,49 @@
+from itertools import count, pairwise
+
+import pytest
+
+import routekit as rk
+from routekit.core.timing import schedule_named
+from routekit.solvers.bounds.arcs import usable_arcs
+from routekit.solvers.bounds.heads_and_tails import heads_and_tails
+from routekit.solvers.bounds.quick import cheapest_legs_bound
+from tests.oracle.brute_force import valid_plans
+from tests.oracle.cases import load_case
+from tests.oracle.random_instances import mixed_instance
+
+SLACK = 1 + 1e-9
+
+
+def stopping_after(steps):
+    calls = count()
+    return lambda: next(calls) >= steps
+
+
+@pytest.mark.parametrize("steps", [2, 7, 100])
+def test_every_valid_plan_lies_within_the_windows_even_if_their_search_is_cut_short(steps):
+    for seed in range(150):
+        instance = mixed_instance(seed, most=5)
+        problem = rk.Problem.from_instance(instance)
+        heads_tails = heads_and_tails(problem, stopping_after(steps))
+        for routes in valid_plans(instance):
+            plan = schedule_named(problem, routes)
+            horizon = plan.makespan * SLACK
+            assert (heads_tails.head <= [done * SLACK for done in plan.done]).all(), seed
+            assert (plan.done + heads_tails.tail <= horizon).all(), seed
+            assert cheapest_legs_bound(problem, heads_tails) <= horizon, seed
+            usable = usable_arcs(problem, heads_tails, horizon)
+            legs = [leg for route in plan.routes if route for leg in pairwise((0, *route, 0))]
+            assert all(usable[leg] for leg in legs), seed
+
+
+@pytest.mark.parametrize(("name", "bound"), [("wait-depart", 30), ("wait-arrive", 20)])
+def test_the_rule_decides_what_must_follow_a_head_office(name, bound):
+    assert heads_and_tails(rk.Problem.from_instance(load_case(name))).bound == bound
+
+
+def test_a_city_without_a_way_back_is_named():
+    matrix = [[0, 1, 1], [1, 0, 1], [None, None, 0]]
+    instance = rk.Instance.from_matrix(matrix, salesmen=1, ids=["D", "A", "Trap"])
+    result = rk.solve(instance)
+    assert result.status == "infeasible"
+    assert "from 'Trap' back to the depot" in result.reason

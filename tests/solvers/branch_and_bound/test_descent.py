@@ -1,0 +1,67 @@
+"""No rule may cut a valid plan that keeps to the horizon, which can be tested at any size."""
+
+import random
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+import routekit as rk
+from routekit.core.timing import schedule
+from routekit.solvers.bounds.heads_and_tails import heads_and_tails
+from routekit.solvers.branch_and_bound.core import make_core
+from routekit.solvers.branch_and_bound.descent import FOUND, descend
+from routekit.solvers.branch_and_bound.explorer import Explorer, prepare, whole_tree
+
+
+def planted(seed, size):
+    """Irregular times with closed roads, around a short plan that is valid."""
+    draw, generator = random.Random(seed), np.random.default_rng(seed)
+    order = draw.sample(range(1, size), size - 1)
+    routes = [[] for _ in range(draw.choice([1, 2, 3, 7]))]
+    for city in order:
+        draw.choice(routes).append(city)
+    matrix = generator.integers(0, 60, (size, size)).astype(float)
+    matrix[generator.random((size, size)) < draw.choice([0, 0.9])] = np.inf
+    for route in routes:
+        for road in pairwise([0, *route, 0]):
+            matrix[road] = draw.randint(0, 5)
+    places = [sorted(draw.sample(range(size - 1), 2)) for _ in range(draw.choice([5, 2 * size]))]
+    instance = rk.Instance.from_matrix(
+        matrix,
+        salesmen=len(routes),
+        service=[0, *generator.integers(0, draw.choice([1, 40]), size - 1)],
+        precedences=[(order[first], order[second]) for first, second in places],
+        rule=draw.choice(["depart", "arrive"]),
+        open_routes=draw.random() < 0.3,
+    )
+    return rk.Problem.from_instance(instance), routes
+
+
+@pytest.mark.parametrize("size", [12, 30, 64, 65, 130])
+@pytest.mark.parametrize("share_in_core", [1, 0.5])
+def test_a_known_plan_can_be_followed_to_the_bottom(size, share_in_core):
+    prepare()
+    for seed in range(12):
+        problem, routes = planted(seed, size)
+        horizon = schedule(problem, routes).makespan
+        core = make_core(
+            problem, heads_and_tails(problem), int(size * share_in_core), lambda: False
+        )
+        node_of = {city: node for node, city in enumerate(core.cities.tolist())}
+        routes = [[node_of[city] for city in route if city in node_of] for route in routes]
+        explorer = Explorer(core)
+        explorer.take_up(whole_tree(core))
+        tree, routed, ends = explorer._tree, set(), {}
+        outcome = descend(core.rules, tree, horizon, 0)
+        for depth in range(len(node_of) - 1):
+            city = tree.levels.city[depth]
+            route = next(route for route in routes if city in route)
+            end = ends.setdefault(route[0], len(node_of) + len(ends))
+            gap = next((node for node in route[route.index(city) :] if node in routed), end)
+            assert gap in tree.options[depth].gap[: tree.levels.options[depth]], seed
+            tree.options[depth].gap[0] = gap
+            routed.add(city)
+            outcome = descend(core.rules, tree, horizon, 1)
+            assert tree.cursor.depth[0] == depth + 1, seed
+        assert outcome == FOUND
