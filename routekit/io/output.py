@@ -8,7 +8,10 @@ import uuid
 from collections.abc import Iterable
 from pathlib import Path
 
+from routekit.core.problem import Problem
+from routekit.core.rules import Support, named
 from routekit.errors import InputError
+from routekit.schema.instance import Instance
 
 _KNOWN_SUFFIXES = {".json", ".tour", ".sol", ".html", ".csv", ".xlsx", ".png", ".svg", ".pdf"}
 
@@ -32,6 +35,13 @@ def refuse_other_format(path: Path | None, *own: str) -> None:
     suffix = path.suffix.lower() if path else ""
     if suffix in _KNOWN_SUFFIXES and suffix not in own:
         raise InputError(f"would not hold {suffix} data; end its name in {' or '.join(own)}", path)
+
+
+def refuse_undeclared(support: Support, instance: Instance, path: Path | None) -> None:
+    """Refuse an instance that uses a rule which the writer has not declared."""
+    if support.undeclared and (lacking := support.lacks(Problem.from_instance(instance))):
+        remedy = "write another kind of file, or take that out of the instance"
+        raise InputError(f"{support.name} cannot hold {named(lacking)}; {remedy}", path)
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
