@@ -7,7 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 from itertools import islice
 
 import routekit as rk
-from routekit.portfolio.builtin import BOUNDS, BUILT_IN
+from routekit.portfolio.registry import BOUNDS, BUILT_IN
 from tests.oracle.brute_force import optimum, valid_plans
 from tests.oracle.engines import PARTIAL_PLANS, STATES, agrees, run
 from tests.oracle.random_instances import mixed_instance

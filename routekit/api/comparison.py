@@ -9,9 +9,8 @@ from routekit.api.standings import combine
 from routekit.core.problem import Problem
 from routekit.core.timing import schedule_named
 from routekit.errors import Interrupted
-from routekit.portfolio.builtin import BOUNDS, COMPARED_BY_DEFAULT
 from routekit.portfolio.method import Method, Seed
-from routekit.portfolio.registry import MethodSpec, find_method
+from routekit.portfolio.registry import BOUNDS, COMPARED_BY_DEFAULT, MethodSpec, find_method
 from routekit.portfolio.runner import Listener, run_method
 from routekit.schema.instance import Instance
 from routekit.schema.plan import Plan

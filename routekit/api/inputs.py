@@ -13,10 +13,9 @@ from routekit.core.timing import InvalidPlan
 from routekit.errors import InputError
 from routekit.io.instances import FilePath, load_instance
 from routekit.io.plans import load_plan
-from routekit.portfolio.builtin import BUILT_IN
 from routekit.portfolio.hints import seed_from
 from routekit.portfolio.method import Method, Seed
-from routekit.portfolio.registry import MethodSpec, find_method, names_method
+from routekit.portfolio.registry import BUILT_IN, MethodSpec, find_method, names_method
 from routekit.schema.instance import Instance
 from routekit.schema.messages import explain
 from routekit.schema.plan import Plan

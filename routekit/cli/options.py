@@ -9,7 +9,7 @@ from typer import Argument, Option
 from routekit.api.inputs import FiledPlan
 from routekit.io.instances import load_instance
 from routekit.io.plans import load_plan
-from routekit.portfolio.builtin import BUILT_IN
+from routekit.portfolio.registry import BUILT_IN
 from routekit.schema.fields import Metric
 from routekit.schema.instance import Instance
 from routekit.schema.settings import DEFAULT_TIME_LIMIT

@@ -83,7 +83,7 @@ def _coverage_faults(problem: Problem, routes: Routes) -> Iterator[str]:
     for city, count in visits.items():
         if count > 1:
             yield f"{quoted(problem.ids[city])} is visited {count} times"
-    missing = [problem.ids[city] for city in range(1, problem.size) if city not in visits]
+    missing = [problem.ids[city] for city in problem.stops if city not in visits]
     if missing:
         yield f"not visited: {listed(missing, most=20)}"
 
@@ -129,9 +129,9 @@ def _one_per_salesman(problem: Problem, routes: Routes) -> tuple[tuple[int, ...]
 
 
 def _time(problem: Problem, routes: tuple[tuple[int, ...], ...], order: list[int]) -> Schedule:
-    previous = [DEPOT] * problem.size
-    for route in routes:
-        for before, city in pairwise(route):
+    previous = list(range(problem.size))
+    for start, route in zip(problem.starts, routes, strict=True):
+        for before, city in pairwise((start, *route)):
             previous[city] = before
     leg = problem.travel(previous, range(problem.size)).tolist()
     service = problem.service.tolist()
@@ -141,8 +141,8 @@ def _time(problem: Problem, routes: tuple[tuple[int, ...], ...], order: list[int
         start = start_time(problem.arrive, done[previous[city]], release[city], leg[city])
         done[city] = start + service[city]
 
-    last_cities = [route[-1] if route else DEPOT for route in routes]
-    way_home = problem.travel(last_cities, DEPOT).tolist()
+    last_cities = [(end, *route)[-1] for end, route in zip(problem.ends, routes, strict=True)]
+    way_home = problem.travel(last_cities, problem.ends).tolist()
     makespan = max(done[city] + way for city, way in zip(last_cities, way_home, strict=True))
     total_travel = fsum(leg + way_home)
     return Schedule(routes, previous, leg, release, done, order, way_home, makespan, total_travel)

@@ -1,5 +1,6 @@
 """The constructions and local search as steps of a run."""
 
+from collections.abc import Callable, Iterator
 from time import perf_counter
 
 from routekit.core.arrays import Routes
@@ -15,12 +16,22 @@ SEEDING_SHARE = 0.4
 FULL_PATIENCE = 20.0
 BRIEF_PATIENCE = 0.5
 
+LookAhead = Callable[[Problem, Callable[[], bool]], Iterator[Routes]]
+
 
 def construct(policy: Policy, problem: Problem, limits: Limits) -> Routes | None:
     incumbent = incumbent_of(limits)
     grace = 0.0 if incumbent.best else CONSTRUCTION_GRACE_SECONDS
     deadline = perf_counter() + limits.remaining() + grace
     return policy.construct(problem, lambda: incumbent.halted or perf_counter() > deadline)
+
+
+def look_ahead(search: LookAhead, problem: Problem, limits: Limits) -> None:
+    # The greedy finish of the initial state comes first, so that a plan is in hand at any size.
+    if (greedy := construct(PAPER_POLICIES["nearest-neighbour"], problem, limits)) is not None:
+        limits.report(greedy)
+    for routes in search(problem, limits.should_stop):
+        limits.report(routes)
 
 
 def best_construction(problem: Problem, limits: Limits) -> None:

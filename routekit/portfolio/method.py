@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from routekit.core.arrays import Routes
 from routekit.core.problem import Problem
+from routekit.core.rules import Support
 from routekit.core.timing import Schedule
 from routekit.search.limits import AnyRoutes, Limits, Outcome
 
@@ -22,6 +23,8 @@ class Method:
     """It proves its own bounds and is given nobody else's, so that engines check each other."""
     foreign: bool = False
     """A user's own: its faults make a failed row, and its bounds are claims."""
+    support: Support | None = None
+    """None where it chooses among solvers by their own declarations, or where it is a user's."""
     seeds_in_place: bool = False
     """As a hint it works inside the run that it seeds, so its progress shows there."""
 

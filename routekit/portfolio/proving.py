@@ -9,9 +9,9 @@ from routekit.core.problem import Problem
 from routekit.core.rules import Unsupported
 from routekit.portfolio.heuristics import BRIEF_PATIENCE, FULL_PATIENCE, improve
 from routekit.search.limits import Limits, incumbent_of, part, share
+from routekit.solvers import cpsat
 from routekit.solvers.bounds.heads_and_tails import HeadsAndTails
 from routekit.solvers.bounds.quick import prove_quick_bounds
-from routekit.solvers.cpsat import size as cp_sat_size
 from routekit.solvers.labelling import search as states
 
 if TYPE_CHECKING:
@@ -42,8 +42,8 @@ def local_search(problem: Problem, limits: Limits) -> None:
 
 
 def cp_sat(problem: Problem, limits: Limits) -> None:
-    if not cp_sat_size.fits(problem):
-        raise _too_large(problem, cp_sat_size.MAX_CITIES)
+    if problem.size > cpsat.MAX_CITIES:
+        raise _too_large(problem, cpsat.MAX_CITIES)
     bound(problem, part(limits, BOUNDING_SHARE))
     _run_cp_sat(problem, limits)
 
@@ -68,7 +68,7 @@ def auto(problem: Problem, limits: Limits) -> None:
         improve(problem, part(limits, 0.3), 4 * BRIEF_PATIENCE)
 
     def fall_back() -> None:
-        if cp_sat_size.fits(problem) and (provable or problem.fleet == 1):
+        if problem.size <= cpsat.MAX_CITIES and (provable or problem.fleet == 1):
             _run_cp_sat(problem, part(limits, 1.0, "cp-sat"))
         else:
             improve(problem, limits, FULL_PATIENCE)

@@ -1,17 +1,54 @@
-"""From what a user names to a method."""
+"""The methods by name. Their solvers are imported on use, which keeps start-up short."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from routekit.core.problem import Problem
 from routekit.errors import InputError
-from routekit.portfolio import plugins
-from routekit.portfolio.builtin import BUILT_IN, VARIANTS
-from routekit.portfolio.method import Method
-from routekit.solvers.construction import NAMED_POLICIES, Policy
+from routekit.portfolio import heuristics, plugins, proving
+from routekit.portfolio.method import Answer, Method, Run
+from routekit.search.limits import Limits
+from routekit.solvers.construction import NAMED_POLICIES, PAPER_POLICIES, Policy
+from routekit.solvers.construction.beam import beam
+from routekit.solvers.construction.rollout import rollout
 from routekit.wording import quoted, suggestion
 
 MethodSpec = str | Callable[..., Any]
+
+
+def _step(step: Callable[[Problem, Limits], Answer]) -> Run:
+    """Built-in steps find their start in the incumbent."""
+    return lambda problem, limits, start: step(problem, limits)
+
+
+def _only_bound(problem: Problem, limits: Limits) -> None:
+    proving.bound(problem, limits)
+
+
+BOUNDS = Method("bounds", _step(_only_bound))
+_CONSTRUCTED = Method("the constructions", _step(heuristics.best_construction), seeds_in_place=True)
+_SEARCHED = Method("the heuristics", _step(heuristics.best_heuristic), seeds_in_place=True)
+_POLICIES = {
+    name: Method(name, _step(partial(heuristics.construct, policy)))
+    for name, policy in NAMED_POLICIES.items()
+}
+BUILT_IN = {
+    method.name: method
+    for method in (
+        *(_POLICIES[name] for name in PAPER_POLICIES),
+        Method("rollout", _step(partial(heuristics.look_ahead, rollout))),
+        Method("beam", _step(partial(heuristics.look_ahead, beam))),
+        Method("local-search", _step(proving.local_search), seeder=_CONSTRUCTED),
+        Method("cp-sat", _step(proving.cp_sat), seeder=_SEARCHED, exact=True),
+        Method("state-space", _step(proving.state_space), seeder=_SEARCHED, exact=True),
+        Method("auto", _step(proving.auto), seeder=_CONSTRUCTED, exact=True),
+    )
+}
+# Other readings and rules of the paper's algorithms. They are kept apart to keep --help short.
+VARIANTS = {name: method for name, method in _POLICIES.items() if name not in BUILT_IN}
+COMPARED_BY_DEFAULT = (*PAPER_POLICIES, "local-search", "cp-sat", "state-space")
 
 
 def names_method(text: str) -> bool:

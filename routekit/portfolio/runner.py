@@ -7,7 +7,7 @@ from numbers import Real
 
 from routekit.core.gaps import closes, relative_gap
 from routekit.core.problem import Problem
-from routekit.core.rules import FORMAT_1, Support, Unsupported
+from routekit.core.rules import FORMAT_1, Support, Unsupported, named
 from routekit.core.timing import InvalidPlan, schedule_named
 from routekit.errors import Disagreement, InputError, Interrupted
 from routekit.portfolio.method import Answer, Method, Seed
@@ -47,6 +47,8 @@ def run_method(
         listener(method.name, Progress(seconds=0, makespan=None, lower_bound=None))
     seed = None
     try:
+        if method.support:
+            method.support.require(problem)
         seed = _find_seed(problem, start, limits, settings) if isinstance(start, Method) else start
         _run(problem, method, limits, seed)
     except KeyboardInterrupt:
@@ -100,8 +102,17 @@ def _run(problem: Problem, method: Method, limits: Limits, seed: Seed | None) ->
     if (bound := outcome.lower_bound) is not None:
         if not isinstance(bound, Real) or isnan(bound):
             raise PluginFailed(f"its lower bound {quoted(bound)} is not a number")
-        incumbent.offer_bound(max(0.0, float(bound)), Support(method.name, FORMAT_1))
+        _offer_claim(incumbent, max(0.0, float(bound)), method.name)
     incumbent.verify()
+
+
+def _offer_claim(incumbent: Incumbent, bound: float, name: str) -> None:
+    """A user's method may date from before a rule. Its plans are checked; its bounds cannot be."""
+    claimant = Support(name, FORMAT_1)
+    if lacking := claimant.lacks(incumbent.problem):
+        incumbent.note(f"its bound is left out, since it may not allow for {named(lacking)}")
+    else:
+        incumbent.offer_bound(bound, claimant)
 
 
 def _as_outcome(answer: Answer | Plan | Result) -> Outcome:

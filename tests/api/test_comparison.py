@@ -3,8 +3,8 @@ import pytest
 
 import routekit as rk
 from routekit.generate.layouts import random_instance
-from routekit.portfolio.builtin import BUILT_IN
 from routekit.portfolio.method import Method
+from routekit.portfolio.registry import BUILT_IN
 from routekit.search.limits import Outcome
 from tests.oracle.cases import load_case
 

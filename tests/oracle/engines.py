@@ -3,8 +3,8 @@
 from routekit.core.problem import Problem
 from routekit.core.rules import FORMAT_1, Support
 from routekit.core.timing import schedule_named
-from routekit.portfolio.builtin import BUILT_IN
 from routekit.portfolio.method import Method, Seed
+from routekit.portfolio.registry import BUILT_IN
 from routekit.portfolio.runner import run_method
 from routekit.schema.settings import Settings
 from routekit.search.limits import incumbent_of

@@ -1,1 +1,7 @@
-"""The CP-SAT model of the problem, and the search that proves an optimum or a bound with it."""
+"""The CP-SAT model and its search. This module does not import OR-Tools."""
+
+from routekit.core.rules import FORMAT_1, Support
+
+SUPPORT = Support("cp-sat", FORMAT_1)
+# The model has a variable per road. Here it takes seconds to build and about a gigabyte to solve.
+MAX_CITIES = 350

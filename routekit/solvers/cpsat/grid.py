@@ -1,7 +1,7 @@
 """Times as whole numbers, which is all that CP-SAT takes."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import ceil, floor, log2
 
 import numpy as np
@@ -9,7 +9,6 @@ import numpy as np
 from routekit.core.arrays import Floats
 from routekit.core.gaps import OPTIMALITY_TOLERANCE, safe_bound
 from routekit.core.problem import Problem
-from routekit.core.travel import MatrixTravel
 
 MAX_DECIMALS = 6
 # With times past 32 bits, OR-Tools 9.15 proves wrong optima and calls feasible models infeasible.
@@ -42,16 +41,17 @@ def make_grid(problem: Problem, horizon: float, floor_bound: float) -> Grid:
     """A grid for plans of makespan up to `horizon`, where none is below `floor_bound`."""
     # A road longer than the horizon is of no use, and might overflow.
     matrix = np.where(problem.matrix <= horizon, problem.matrix, np.inf)
-    service = np.minimum(problem.service, 2 * horizon + 1)
+    beyond = 2 * horizon + 1
+    service = np.minimum(problem.service, beyond)
     scale = _decimal_scale(np.append(matrix[np.isfinite(matrix)], service))
     rounded: Callable[[Floats], Floats] = np.rint
     if scale is None or horizon * scale > MAX_TICKS:
         scale, rounded = _binary_scale(problem, horizon, floor_bound), np.floor
-    whole = replace(
-        problem,
-        roads=MatrixTravel(rounded(matrix * scale)),
-        service=rounded(np.minimum(service * scale, 2.0 * MAX_TICKS)),
-    )
+
+    def to_ticks(times: Floats) -> Floats:
+        return rounded(np.minimum(np.minimum(times, beyond) * scale, 2.0 * MAX_TICKS))
+
+    whole = problem.with_times(rounded(matrix * scale), to_ticks)
     return Grid(whole, scale, ceil(horizon * scale), problem.integral)
 
 

@@ -17,6 +17,7 @@ from ortools.sat.python.cp_model import (
 
 from routekit.core.arrays import DEPOT, Flags
 from routekit.core.problem import Problem
+from routekit.core.rules import Unsupported
 from routekit.core.timing import InvalidPlan, schedule
 from routekit.errors import InputError
 from routekit.schema.instance import Instance
@@ -26,7 +27,7 @@ from routekit.search.limits import AnyRoutes, schedule_any
 from routekit.solvers.bounds.arcs import usable_arcs
 from routekit.solvers.bounds.heads_and_tails import HeadsAndTails, heads_and_tails
 from routekit.solvers.bounds.quick import cheapest_legs_bound
-from routekit.solvers.cpsat import constraints
+from routekit.solvers.cpsat import SUPPORT, constraints
 from routekit.solvers.cpsat.grid import make_grid
 from routekit.solvers.cpsat.variables import arcs_of, make_variables
 
@@ -64,6 +65,10 @@ class CpSatModel:
         self, instance: Instance | Problem, *, horizon: float | None = None, _aids: Aids = _NO_AIDS
     ) -> None:
         problem = instance if isinstance(instance, Problem) else Problem.from_instance(instance)
+        try:
+            SUPPORT.require(problem)
+        except Unsupported as error:
+            raise InputError(f"{error}; choose another method") from None
         loosest = problem.longest_makespan
         longest = loosest if horizon is None else min(max(horizon, 0.0), loosest)
         self._problem = problem

@@ -11,14 +11,13 @@ from ortools.sat.python import cp_model
 
 from routekit.core.arrays import DEPOT
 from routekit.core.problem import Problem
-from routekit.core.rules import FORMAT_1, Support
 from routekit.core.timetable import check_routes
 from routekit.search.limits import Limits, incumbent_of, share
 from routekit.search.threads import run_stoppable
 from routekit.solvers.bounds.reduced import lagrangian_arcs
+from routekit.solvers.cpsat import SUPPORT
 from routekit.solvers.cpsat.model import Aids, CpSatModel
 
-SUPPORT = Support("cp-sat", FORMAT_1)
 TIDYING_SHARE = 0.05
 MIN_TIDYING_SECONDS = 0.1
 FEW_WORKERS = 4
@@ -42,6 +41,7 @@ class _Reporter(cp_model.CpSolverSolutionCallback):
 
 def search(problem: Problem, limits: Limits) -> None:
     """Improve the run's best plan and bound until they meet or time is up."""
+    SUPPORT.require(problem)
     incumbent, started = incumbent_of(limits), perf_counter()
     with suppress(_OutOfTime):
         _close_gap(problem, limits)

@@ -46,7 +46,7 @@ def make_variables(
     least: int,
     horizon: int,
 ) -> Variables:
-    names, cities = problem.ids, range(1, problem.size)
+    names, cities = problem.ids, problem.stops
     instant = usable & (problem.matrix + problem.service == 0)
     needs_rank = bool(problem.precedence.pairs) and instant[1:, 1:].any()
     return Variables(
@@ -66,7 +66,7 @@ def make_variables(
         leg={
             city: model.new_int_var(0, horizon, f"leg[{names[city]}]")
             for city in cities
-            if problem.rule == "depart" and problem.predecessors[city]
+            if not problem.arrive and problem.predecessors[city]
         },
         rank={
             city: model.new_int_var(0, problem.size, f"rank[{names[city]}]")
