@@ -39,8 +39,12 @@ def geo_degrees(degrees_and_minutes: Floats) -> Floats:
     return degrees + 5.0 * (degrees_and_minutes - degrees) / 3.0
 
 
+def _geo_radians(angle: Floats) -> Floats:
+    return TSPLIB_PI * geo_degrees(angle) / 180.0
+
+
 def geo(x1: Floats, y1: Floats, x2: Floats, y2: Floats) -> Floats:
-    lat1, lon1, lat2, lon2 = (TSPLIB_PI * geo_degrees(angle) / 180.0 for angle in (x1, y1, x2, y2))
+    lat1, lon1, lat2, lon2 = map(_geo_radians, (x1, y1, x2, y2))
     across, along, mirrored = np.cos(lon1 - lon2), np.cos(lat1 - lat2), np.cos(lat1 + lat2)
     cosine = 0.5 * ((1.0 + across) * along - (1.0 - across) * mirrored)
     return np.floor(TSPLIB_RADIUS_KM * np.arccos(np.clip(cosine, -1.0, 1.0)) + 1.0)
@@ -52,6 +56,14 @@ def haversine(lat1: Floats, lon1: Floats, lat2: Floats, lon2: Floats) -> Floats:
     across = np.cos(lat1) * np.cos(lat2) * np.sin((lon2 - lon1) / 2) ** 2
     half_chord = np.sqrt(np.minimum(np.sin((lat2 - lat1) / 2) ** 2 + across, 1.0))
     return 2 * EARTH_RADIUS_KM * np.arcsin(half_chord)
+
+
+def points_in_space(metric: str, x: Floats, y: Floats) -> Floats:
+    """[city, axis] in three dimensions: on the unit sphere for the globe's metrics, else flat."""
+    if metric not in ("geo", "haversine"):
+        return np.column_stack((x, y, np.zeros_like(x)))
+    lat, lon = (_geo_radians(angle) if metric == "geo" else np.radians(angle) for angle in (x, y))
+    return np.column_stack((np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)))
 
 
 METRICS: dict[str, Callable[[Floats, Floats, Floats, Floats], Floats]] = {

@@ -12,6 +12,7 @@ from routekit.search.compiled.annotations import (
     records,
 )
 from routekit.search.compiled.kernels import entry, inlined, kernel, make_ready, stay_out_of_line
+from routekit.search.compiled.timing import relatives, release_lag, start_time
 
 __all__ = [
     "FloatRow",
@@ -24,5 +25,8 @@ __all__ = [
     "make_ready",
     "record",
     "records",
+    "relatives",
+    "release_lag",
+    "start_time",
     "stay_out_of_line",
 ]

@@ -1,10 +1,9 @@
 """The decorators that make kernels, and compiling them."""
 
-import hashlib
 import logging
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
+from contextlib import nullcontext
+from threading import RLock
 from typing import Any, TypeVar, cast
 
 import numba
@@ -12,12 +11,14 @@ from numba.core import event
 from numba.extending import intrinsic, is_jitted
 
 from routekit.search.compiled.annotations import signature_of
+from routekit.search.compiled.cache import cached
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 _COMMON = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 log = logging.getLogger("routekit")
+_compiling = RLock()
 
 
 def inlined(function: _Function) -> _Function:
@@ -44,18 +45,12 @@ def stay_out_of_line(typing_context: Any) -> Any:
 
 def entry(function: _Function) -> _Function:
     """A kernel that Python calls, once `make_ready` has been called on it."""
-    # Numba names the cache file after the function, and notices edits to its own file only.
-    function.__qualname__ += "_" + _digest(Path(function.__code__.co_filename).parent)
-    try:
-        return cast(_Function, numba.njit(**_COMMON, cache=True)(function))
-    except RuntimeError:
-        # Neither the installation nor the user's cache folder can be written.
-        return cast(_Function, numba.njit(**_COMMON)(function))
+    return cast(_Function, numba.njit(**_COMMON)(function))
 
 
 def make_ready(purpose: str, *entries: Any) -> None:
     """Load the entries from the cache, or compile them and say so."""
-    with event.install_listener("numba:compile", _OnCacheMiss(purpose, entries)):
+    with _compiling, event.install_listener("numba:compile", _OnCacheMiss(purpose, entries)):
         for function in entries:
             _compile(function)
 
@@ -67,7 +62,7 @@ class _OnCacheMiss(event.Listener):
     def on_start(self, _: object) -> None:
         entries, self._pending = self._pending, ()
         if entries:
-            log.warning("Compiling %s; %s.", self._purpose, _keeping(entries[0]))
+            log.warning("Compiling %s; %s.", self._purpose, _keeping(entries))
         for function in entries:
             _compile_callees(function)
 
@@ -75,8 +70,8 @@ class _OnCacheMiss(event.Listener):
         pass
 
 
-def _keeping(function: Any) -> str:
-    if function.stats.cache_path:
+def _keeping(entries: tuple[Any, ...]) -> str:
+    if any(function.stats.cache_path for function in entries):
         return "the result is kept for later runs"
     return "set NUMBA_CACHE_DIR to a writable folder to keep the result"
 
@@ -94,12 +89,6 @@ def _compile_callees(function: Any) -> None:
 def _compile(function: Any) -> None:
     if is_jitted(function) and not function.signatures:
         from_python = "no_cpython_wrapper" not in function.targetoptions
-        function.compile(signature_of(function.py_func, from_python))
+        with cached(function) if from_python else nullcontext():
+            function.compile(signature_of(function.py_func, from_python))
         function.disable_compile()
-
-
-@cache
-def _digest(folder: Path) -> str:
-    sources = sorted([*Path(__file__).parent.glob("*.py"), *folder.glob("*.py")])
-    checked = str(numba.config.BOUNDSCHECK).encode()
-    return hashlib.sha256(b"".join(map(Path.read_bytes, sources)) + checked).hexdigest()[:10]

@@ -5,7 +5,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
+
+from routekit.search.compiled.cache import fingerprint
 
 INNER = """
 from routekit.search.compiled import FloatRow, kernel
@@ -51,7 +54,68 @@ def test_compilation_is_announced_and_kept_until_a_callee_or_the_checking_change
     assert first.stdout == second.stdout == "1.0\n"
     assert "IndexError" in run(NUMBA_BOUNDSCHECK="1").stderr
     (tmp_path / "inner.py").write_text(INNER.format(2))
+    (tmp_path / "__pycache__" / "gone.third_0123456789-7.py311.nbi").touch()
     assert run().stdout == "2.0\n"
+    assert sorted("checked" in path.name for path in tmp_path.rglob("*.nbi")) == [False, True]
+
+
+def test_a_damaged_cache_is_replaced(run, tmp_path):
+    run()
+    for pattern, damage in [
+        ("*.nbi", lambda data: data[:40]),
+        ("*.nbc", lambda data: data[:500] + bytes(500) + data[1000:]),
+    ]:
+        (path,) = tmp_path.rglob(pattern)
+        path.write_bytes(damage(path.read_bytes()))
+        repaired = run()
+        assert repaired.stdout == "1.0\n" and "Compiling" in repaired.stderr
+    assert run().stderr == ""
+
+
+def test_it_runs_when_the_disk_fills(run, tmp_path):
+    pytest.importorskip("resource")
+    limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000))\nmake_ready("
+    (tmp_path / "outer.py").write_text(OUTER.replace("make_ready(", limit))
+    full = run()
+    assert full.stdout == "1.0\n" and "could not be kept" in full.stderr
+
+
+SOURCE = """
+from typing import Annotated, Any, NamedTuple
+from routekit.search.compiled import inlined, record, start_time
+
+STEP, UNUSED = 1, 5
+class Data(NamedTuple):
+    cities: Annotated[Any, record(leg=np.float64), 1]
+
+@inlined
+def innermost(data: Data):
+    return start_time(True, 0.0, 0.5, data.cities[0].leg) + STEP
+
+@inlined
+def inner(data: Data):
+    return innermost(data)
+
+def outer(data: Data):
+    return inner(data)
+"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "matters"),
+    [
+        ("1, 5", "2, 5", True),
+        ("float64", "float32", True),
+        ("0.5", "0.6", True),
+        ("+ STEP", "- STEP", True),
+        ("1, 5", "1, 6\n# A remark.", False),
+    ],
+)
+def test_the_fingerprint_follows_what_is_compiled(old, new, matters):
+    scopes = [{"np": np, "__name__": __name__} for _ in range(2)]
+    exec(SOURCE, scopes[0])
+    exec(SOURCE.replace(old, new), scopes[1])
+    assert len({fingerprint(scope["outer"]) for scope in scopes}) == 1 + matters
 
 
 @pytest.mark.parametrize("home_is_writable", [True, False])

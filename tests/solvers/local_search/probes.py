@@ -1,10 +1,6 @@
 """Entries through which the tests reach the inner kernels."""
 
-from pathlib import Path
-
 from routekit.search.compiled import entry, make_ready
-from routekit.search.compiled.kernels import _digest
-from routekit.solvers import local_search as localsearch
 from routekit.solvers.local_search.acceptance import keep_if_good
 from routekit.solvers.local_search.exchanges import draw_exchange
 from routekit.solvers.local_search.insertion import _gap
@@ -18,8 +14,6 @@ from routekit.solvers.local_search.timing import retime_heads, retime_tails
 
 
 def probe(function):
-    # An entry's cache follows its own folder only, and would outlive edits to the kernels.
-    function.__qualname__ += _digest(Path(localsearch.__file__).parent)
     compiled = entry(function)
 
     def call(*arguments):
