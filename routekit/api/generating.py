@@ -5,7 +5,7 @@ import warnings
 from routekit.api.inputs import InstanceLike, as_instance
 from routekit.errors import InputWarning
 from routekit.generate.family import parse_family
-from routekit.generate.members import member
+from routekit.generate.layouts import generate
 from routekit.schema.instance import Instance
 
 
@@ -50,4 +50,4 @@ def generate_instance(
     if instance and instance.precedences:
         doubt = "the instance's precedences are dropped, since new companies could contradict them"
         warnings.warn(doubt, InputWarning, stacklevel=2)
-    return member(family, instance)
+    return generate(family, instance)

@@ -13,9 +13,9 @@ from typing import TYPE_CHECKING
 
 from routekit.api.inputs import InstanceLike, as_instance
 from routekit.errors import InputError, InputWarning, Interrupted
-from routekit.io.doubts import warn
 from routekit.io.instances import TSPLIB_SUFFIXES, FilePath
-from routekit.io.sheets.reader import SUFFIXES as SHEET_SUFFIXES
+from routekit.io.reading import warn
+from routekit.io.sheets import SUFFIXES as SHEET_SUFFIXES
 from routekit.portfolio.registry import MethodSpec
 from routekit.schema.instance import Instance
 from routekit.schema.settings import DEFAULT_TIME_LIMIT, Settings, parse_settings, usable_cores

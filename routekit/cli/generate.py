@@ -11,7 +11,7 @@ from routekit.cli.options import Reading
 from routekit.cli.process import Exit, print_bytes, say
 from routekit.errors import InputError
 from routekit.generate.family import DEFAULT_CITIES, parse_family
-from routekit.generate.members import member_name
+from routekit.generate.layouts import instance_name
 from routekit.io.instances import instance_json, save_instance
 from routekit.io.output import check_outputs
 from routekit.report.verdict import describe
@@ -75,7 +75,7 @@ def generate(
         # Whatever is wrong with the options shows here, before a folder is made.
         last = make(seed=seeds[-1])
         members = (family.model_copy(update={"seed": each}) for each in seeds)
-        names = (member_name(each, base.name if base else None) for each in members)
+        names = (instance_name(each, base.name if base else None) for each in members)
         paths = [output / _file_name(name) for name in names]
         _make_folder(output)
         check_outputs(paths, inputs)

@@ -10,7 +10,7 @@ from routekit.schema.messages import explain
 
 DEFAULT_CITIES = 20
 DEFAULT_SALESMEN = 2
-_ABOUT_THE_MAP = ("cities", "layout", "clusters", "asymmetry")
+_MAP_OPTIONS = ("cities", "layout", "clusters", "asymmetry")
 
 
 class Family(BaseModel):
@@ -32,12 +32,12 @@ class Family(BaseModel):
 
     def tags(self) -> list[str]:
         """What sets it apart from the plain family, so that names in one folder differ."""
-        most = "" if self.max_branches is None else self.max_branches
+        high = "" if self.max_branches is None else self.max_branches
         tags = {
             f"clustered{self.clusters or ''}": self.layout == "clustered",
             "near": self.branches == "near",
             f"c{self.companies}": self.companies is not None,
-            f"b{self.min_branches}to{most}": self.min_branches > 0 or most != "",
+            f"b{self.min_branches}to{high}": self.min_branches > 0 or high != "",
             f"s{self.min_service}to{self.max_service}": self.max_service is not None,
             f"a{self.asymmetry * 100:g}": self.asymmetry > 0,
         }
@@ -62,7 +62,7 @@ def _flag(key: str) -> str:
 def _contradictions(family: Family, has_base: bool) -> list[str]:
     problems = [
         f"{_flag(key)} shapes a new map, but --from brings its own; drop one of them"
-        for key in _ABOUT_THE_MAP
+        for key in _MAP_OPTIONS
         if has_base and key in family.model_fields_set
     ]
     if family.clusters and family.layout != "clustered" and not has_base:

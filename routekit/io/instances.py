@@ -1,29 +1,29 @@
 """Instances from and to files, by the file's suffix."""
 
-import re
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from routekit.core.rules import FORMAT_1, Support
 from routekit.errors import InputError
-from routekit.io import tsplib
-from routekit.io.doubts import doubts, warn
-from routekit.io.draft import Draft
-from routekit.io.json_text import format_object, parse_object
-from routekit.io.matrices.reader import read_matrix
-from routekit.io.output import write_atomically
-from routekit.io.shared_numbers import Shared
-from routekit.io.sheets import reader as sheets
-from routekit.io.sheets import workbook
+from routekit.io import sheets, workbook
+from routekit.io.json_text import format_object, is_json, parse_object
+from routekit.io.matrices import read_matrix
+from routekit.io.output import refuse_undeclared, write_atomically
+from routekit.io.reading import Matrix, NumberCache, RawInstance, warn
 from routekit.io.text import read_text
+from routekit.io.tsplib.reader import parse_document
+from routekit.io.tsplib.writer import format_instance
 from routekit.schema.fields import MAX_CITIES
 from routekit.schema.instance import Instance, parse_instance
+from routekit.wording import listed
 
 FilePath = str | PathLike[str]
 TSPLIB_SUFFIXES = (".tsp", ".atsp", ".sop")
-_OTHER_WORKBOOKS = (".xls", ".xlsb", ".ods", ".numbers")
+JSON_SUPPORT = Support("an instance file of format 1", keeps=FORMAT_1)
 
 
 def load_instance(
@@ -44,8 +44,8 @@ def load_instance(
     that of any file that is not Unicode, and `sheet` names one in a workbook.
     """
     file = Path(path)
-    draft = _read_draft(file, depot, encoding, sheet, roads_given=matrix is not None)
-    document = draft.document
+    raw = _read(file, depot, encoding, sheet, has_matrix=matrix is not None)
+    document = raw.document
     if "routes" in document and "cities" not in document:
         raise InputError("is a plan, not an instance; give the instance first", file)
     document.setdefault("name", file.stem)
@@ -62,17 +62,17 @@ def load_instance(
     document.update({key: value for key, value in overrides.items() if value is not None})
     if "salesmen" not in document and file.suffix.lower() in sheets.SUFFIXES:
         remedy = "give --salesmen, or salesmen= to load_instance"
-        draft.problems.append(f"a sheet does not say how many salesmen there are; {remedy}")
+        raw.problems.append(f"a sheet does not say how many salesmen there are; {remedy}")
         document["salesmen"] = 1
     if matrix is None:
         _share_times(document.get("matrix"))
-        instance = _validate(draft)
+        instance = _validate(raw)
     else:
-        instance = _with_matrix(draft, Path(matrix), encoding)
+        instance = _with_matrix(raw, Path(matrix), encoding)
         if metric is not None:
             warn("--metric is unused, since --matrix gives the travel times", Path(matrix))
-    for doubt in doubts(instance):
-        warn(doubt, Path(matrix or file))
+    for message in _warnings(instance):
+        warn(message, Path(matrix or file))
     return instance
 
 
@@ -81,23 +81,24 @@ def save_instance(instance: Instance, path: FilePath) -> None:
     file = Path(path)
     suffix = file.suffix.lower()
     if suffix in TSPLIB_SUFFIXES:
-        write_atomically(file, tsplib.format_instance(instance, file))
+        write_atomically(file, format_instance(instance, file))
     elif suffix == ".json":
-        write_atomically(file, instance_json(instance))
+        write_atomically(file, instance_json(instance, file))
     else:
         raise InputError("unknown kind of file; end its name in .json, .tsp, .atsp or .sop", file)
 
 
-def instance_json(instance: Instance) -> str:
+def instance_json(instance: Instance, path: Path | None = None) -> str:
+    refuse_undeclared(JSON_SUPPORT, instance, path)
     stated = instance.model_dump(mode="json", exclude_defaults=True, exclude_none=True)
     return format_object({"format": 1, "name": instance.name, **stated})
 
 
-def _read_draft(
-    file: Path, depot: str | int | None, encoding: str | None, sheet: str | None, roads_given: bool
-) -> Draft:
+def _read(
+    file: Path, depot: str | int | None, encoding: str | None, sheet: str | None, has_matrix: bool
+) -> RawInstance:
     suffix = file.suffix.lower()
-    if suffix in _OTHER_WORKBOOKS:
+    if suffix in workbook.OTHER_SUFFIXES:
         raise InputError(f"{suffix} workbooks are not read; save it as .xlsx or as CSV", file)
     if sheet is not None and suffix not in workbook.SUFFIXES:
         warn("--sheet is unused, since this is not a workbook", file)
@@ -105,32 +106,32 @@ def _read_draft(
         return sheets.read_stops(file, None if depot is None else str(depot), encoding, sheet)
     text = read_text(file, encoding)
     if suffix in TSPLIB_SUFFIXES:
-        return Draft(tsplib.parse_document(text, file, roads_given=roads_given), str(file))
-    if suffix == ".json" or re.match(r"\s*\{", text):
-        return Draft(parse_object(text, file), str(file))
+        return RawInstance(parse_document(text, file, has_matrix=has_matrix), str(file))
+    if is_json(text, file):
+        return RawInstance(parse_object(text, file), str(file))
     kinds = ".json, .csv, .xlsx, .tsp, .atsp and .sop"
     raise InputError(f"unknown kind of file; routekit reads {kinds}", file)
 
 
-def _validate(draft: Draft) -> Instance:
+def _validate(raw: RawInstance) -> Instance:
     try:
-        instance = parse_instance(draft.document, draft.source, draft.locate)
+        instance = parse_instance(raw.document, raw.source, raw.locate)
     except InputError as error:
-        raise InputError(draft.problems + error.problems, draft.source) from None
-    if draft.problems:
-        raise InputError(draft.problems, draft.source)
+        raise InputError(raw.problems + error.problems, raw.source) from None
+    if raw.problems:
+        raise InputError(raw.problems, raw.source)
     return instance
 
 
-def _with_matrix(draft: Draft, path: Path, encoding: str | None) -> Instance:
-    """The ids must be sound before labels are matched to them, so they are validated first."""
-    document = {key: value for key, value in draft.document.items() if key != "matrix"}
+def _with_matrix(raw: RawInstance, path: Path, encoding: str | None) -> Instance:
+    """The ids must be valid before labels are matched to them, so they are validated first."""
+    document = {key: value for key, value in raw.document.items() if key != "matrix"}
     trial = {**document, "metric": "euclidean"}
     if isinstance(cities := document.get("cities"), list) and len(cities) <= MAX_CITIES:
         trial["cities"] = [_placed(city) for city in cities]
-    sound = _validate(replace(draft, document=trial))
-    document["matrix"] = read_matrix(path, [dict(city) for city in sound.cities], encoding)
-    return _validate(replace(draft, document=document))
+    valid = _validate(replace(raw, document=trial))
+    document["matrix"] = read_matrix(path, valid.cities, encoding)
+    return _validate(replace(raw, document=document))
 
 
 def _placed(city: Any) -> Any:
@@ -141,8 +142,38 @@ def _placed(city: Any) -> Any:
 
 def _share_times(matrix: Any) -> None:
     """Validation would make a new float of every whole number."""
-    known = Shared[float, float](float)
+    known = NumberCache[float, float](float)
     for origin, row in enumerate(matrix if isinstance(matrix, list) else []):
         if isinstance(row, list) and set(map(type, row)) <= {int, float}:
             with suppress(OverflowError):
                 matrix[origin] = list(map(known.__getitem__, row))
+
+
+def _warnings(instance: Instance) -> Iterator[str]:
+    """Of input that is legal but probably wrong."""
+    cities = instance.cities
+    if len(cities) < 3:
+        return
+    if instance.matrix is not None:
+        yield from _matrix_warnings(instance.matrix)
+    elif len({(city.x, city.y, city.lat, city.lon) for city in cities}) == 1:
+        yield "all cities lie at one point, so every travel time is 0; check the coordinates"
+    elif lost := [city.id for city in cities if city.lat == 0 and city.lon == 0]:
+        yield f"lat and lon are 0 for {listed(lost)}, as after a failed address search; check them"
+
+
+def _matrix_warnings(matrix: Matrix) -> Iterator[str]:
+    def above() -> Iterator[float | None]:
+        return (cell for origin, row in enumerate(matrix) for cell in row[origin + 1 :])
+
+    def below() -> Iterator[float | None]:
+        return (cell for origin, row in enumerate(matrix) for cell in row[:origin])
+
+    closed = [all(cell is None for cell in half()) for half in (above, below)]
+    if any(closed) and not all(closed):
+        yield "one half of the matrix is empty, which closes those roads; fill in both directions"
+    elif not all(closed) and not any(above()) and not any(below()):
+        yield (
+            "every travel time in the matrix is zero; if a routing service gave them, "
+            "check that latitude and longitude were not swapped in the request"
+        )

@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from routekit.errors import InputError
-from routekit.io.shared_numbers import Shared
+from routekit.io.reading import NumberCache
 from routekit.schema.fields import MAX_MATRIX_CITIES
 from routekit.wording import quoted
 
 # Parsing costs up to 200 bytes for each of these characters, so they are counted first.
-_MOST = {
+_MAX_COUNTS = {
     "[": (1_200_000, "lists"),
     "{": (1_200_000, "objects"),
     ":": (6_000_000, "keys"),
@@ -20,6 +20,10 @@ _MOST = {
     ",": (2 * MAX_MATRIX_CITIES**2 + 3_000_000, "values"),
 }
 _FIRST_ROW = re.compile(r'"(matrix|durations)"\s*:\s*\[\s*\[([^\]]*)')
+
+
+def is_json(text: str, path: Path) -> bool:
+    return path.suffix.lower() == ".json" or bool(re.match(r"\s*\{", text))
 
 
 def parse_object(text: str, path: Path) -> dict[str, Any]:
@@ -35,8 +39,8 @@ def parse_object(text: str, path: Path) -> dict[str, Any]:
         document = json.loads(
             text,
             object_pairs_hook=without_repeats,
-            parse_float=Shared[str, float](float).__getitem__,
-            parse_int=Shared[str, int](int).__getitem__,
+            parse_float=NumberCache[str, float](float).__getitem__,
+            parse_int=NumberCache[str, int](int).__getitem__,
         )
     except InputError:
         raise
@@ -57,10 +61,10 @@ def _check_size(text: str, path: Path) -> None:
     if (row := _FIRST_ROW.search(text)) and text.count(",", *row.span(2)) >= MAX_MATRIX_CITIES:
         limit = f"the limit of {MAX_MATRIX_CITIES:,} cities by matrix"
         raise InputError(f"{row[1]}[0]: is past {limit}; use a smaller instance", path)
-    for char, (most, things) in _MOST.items():
-        if text.count(char) > most:
+    for char, (max_count, things) in _MAX_COUNTS.items():
+        if text.count(char) > max_count:
             remedy = "use a smaller file (of Valhalla, ask with verbose set to false)"
-            raise InputError(f"is past the limit of {most:,} {things}; {remedy}", path)
+            raise InputError(f"is past the limit of {max_count:,} {things}; {remedy}", path)
 
 
 def format_object(document: dict[str, Any]) -> str:

@@ -4,11 +4,12 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
+from routekit.core.rules import FORMAT_1, Support
 from routekit.errors import InputError
 from routekit.io import tours
 from routekit.io.instances import FilePath
 from routekit.io.json_text import format_object, parse_object
-from routekit.io.output import write_atomically
+from routekit.io.output import refuse_undeclared, write_atomically
 from routekit.io.text import MEGABYTE, read_text
 from routekit.schema.instance import Instance
 from routekit.schema.messages import explain
@@ -18,6 +19,12 @@ from routekit.schema.result import Result
 _MAX_PLAN_BYTES = 20 * MEGABYTE
 _PARSERS = {".tour": tours.parse_tour, ".sol": tours.parse_sol}
 _FORMATTERS = {".tour": tours.format_tour, ".sol": tours.format_sol}
+# Under these rules, routes read beside their instance say all that there is to a plan.
+SUPPORT = {
+    ".json": Support("a JSON plan", keeps=frozenset(), relaxes=FORMAT_1),
+    ".tour": Support("a .tour file", keeps=frozenset(), relaxes=FORMAT_1),
+    ".sol": Support("a .sol file", keeps=frozenset(), relaxes=FORMAT_1),
+}
 
 
 def load_plan(path: FilePath, instance: Instance, *, encoding: str | None = None) -> Plan:
@@ -38,6 +45,7 @@ def load_plan(path: FilePath, instance: Instance, *, encoding: str | None = None
 def save_plan(plan: Plan | Result, path: FilePath, instance: Instance) -> None:
     """Write a .tour, a .sol, or else JSON, which keeps all of a result."""
     file = Path(path)
+    refuse_undeclared(SUPPORT.get(file.suffix.lower(), SUPPORT[".json"]), instance, file)
     formatter = _FORMATTERS.get(file.suffix.lower())
     if formatter is None:
         write_atomically(file, format_object(plan.model_dump(mode="json")))

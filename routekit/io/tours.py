@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from routekit.errors import InputError
-from routekit.io.tsplib.entries import Entry, fault_at, parse_entries, whole_number
-from routekit.io.tsplib.writer import one_line
+from routekit.io.tsplib.entries import Entry, fault_at, one_line, parse_entries, whole_number
 from routekit.schema.instance import Instance
 from routekit.wording import quoted
 

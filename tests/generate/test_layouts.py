@@ -1,5 +1,6 @@
 from routekit.generate.draws import Draws
-from routekit.generate.layouts import lay_companies, random_instance
+from routekit.generate.family import Family
+from routekit.generate.layouts import generate, lay_companies, random_instance
 from tests.oracle.cases import load_case
 
 
@@ -41,3 +42,10 @@ def test_a_depot_alone_has_no_companies():
 def test_integers_reach_both_ends():
     draws = Draws(0, "test")
     assert {draws.integer(2, 4) for _ in range(100)} == {2, 3, 4}
+
+
+def test_no_field_is_lost_under_new_companies():
+    before = load_case("service-chain").replace(salesmen=7, rule="arrive", speed_kmh=30)
+    replaced = {"name", "companies", "precedences"}
+    for after in (lay_companies(before, seed=4), generate(Family(), before)):
+        assert after.model_dump(exclude=replaced) == before.model_dump(exclude=replaced)

@@ -3,6 +3,8 @@ import os
 
 import pytest
 
+from routekit import Instance, Plan, save_instance, save_plan
+from routekit.core import rules
 from routekit.errors import InputError
 from routekit.io.output import check_outputs, write_atomically
 
@@ -73,3 +75,26 @@ def test_bad_outputs_are_refused_beforehand(old, names, message):
 def test_checking_leaves_nothing_behind(old):
     check_outputs([old.with_name("new"), None], [old, None])
     assert list(old.parent.iterdir()) == [old]
+
+
+def save(name, path):
+    instance = Instance.from_matrix([[0, 1], [1, 0]], salesmen=1, ids="12").replace(name="two")
+    if name.startswith("plan"):
+        save_plan(Plan(routes=[["2"]]), path / name, instance)
+    else:
+        save_instance(instance, path / name)
+
+
+@pytest.mark.parametrize(
+    "name", ["a.json", "a.tsp", "a.atsp", "a.sop", "plan.json", "plan.tour", "plan.sol", "plan"]
+)
+def test_no_writer_drops_a_rule_that_it_has_not_declared(name, tmp_path, monkeypatch):
+    known = list(rules.RULES)
+    monkeypatch.setattr(rules, "RULES", [*known, rules.Rule("curfew", (), lambda problem: True)])
+    with pytest.raises(InputError, match=f"{name}: .* cannot hold the rule 'curfew'; write"):
+        save(name, tmp_path)
+    assert not list(tmp_path.iterdir())
+
+    monkeypatch.setattr(rules, "RULES", [*known, rules.Rule("curfew", (), lambda problem: False)])
+    save(name, tmp_path)
+    assert (tmp_path / name).exists()

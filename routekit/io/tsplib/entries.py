@@ -1,4 +1,4 @@
-"""A TSPLIB file cut at its keywords, each part knowing its line."""
+"""The syntax of a TSPLIB file: keywords and sections of numbers, each knowing its line."""
 
 import re
 from collections.abc import Collection, Iterator, Mapping
@@ -6,13 +6,21 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
+import numpy as np
+
+from routekit.core.arrays import Floats
 from routekit.errors import InputError
-from routekit.wording import quoted, suggestion
+from routekit.wording import printable, quoted, suggestion
 
 # A literal newline, unlike ^, lets the search skip quickly over megabytes of numbers.
 _KEYWORD = re.compile(r"\n[^\S\n]*([A-Za-z]\w*)[^\S\n]*:?")
 _WORD = re.compile(r"\S+")
 _WHOLE_NUMBER = re.compile(r"[+-]?[0-9]{1,30}")
+# Pieces bound both the parser's memory and the search for a bad word.
+_PIECE_LENGTH = 1 << 18
+_SPACE = re.compile(r"\s")
+# A comma that cannot mark thousands shows that the section has decimal commas.
+_DECIMAL_COMMA = re.compile(r",(?:[0-9]{1,2}|[0-9]{4,})(?![0-9,])")
 
 
 def fault_at(path: Path, line: int, message: str) -> InputError:
@@ -117,3 +125,48 @@ def _check_single_line(entry: Entry) -> None:
 def _stray(path: Path, line: int, words: list[str]) -> InputError:
     remedy = "put the name of its section on the line above, or remove it"
     return fault_at(path, line, f"{quoted(' '.join(words))} is in no section; {remedy}")
+
+
+def one_line(name: str) -> str:
+    """A line break in a name would start a keyword."""
+    return printable(" ".join(name.split()))
+
+
+def parse_numbers(section: Entry) -> Floats:
+    """A section as one stream of numbers, wherever its lines wrap."""
+    parts = [np.empty(0)]
+    commas = "." not in section.text and _DECIMAL_COMMA.search(section.text)
+    for piece in _pieces(section.text):
+        numbers = _finite_numbers(piece.replace(",", ".") if commas else piece)
+        if numbers is None:
+            raise _bad_word(section, piece, sum(map(len, parts)))
+        parts.append(numbers)
+    return np.concatenate(parts)
+
+
+def _pieces(text: str) -> Iterator[str]:
+    start = 0
+    while start < len(text):
+        space = _SPACE.search(text, start + _PIECE_LENGTH)
+        end = space.start() if space else len(text)
+        if piece := text[start:end].strip():
+            yield piece
+        start = end
+
+
+def _finite_numbers(piece: str) -> Floats | None:
+    try:
+        numbers = np.loadtxt([piece.replace("\n", " ").replace("\r", " ")], comments=None, ndmin=1)
+    except ValueError:
+        return None
+    return numbers if np.isfinite(numbers).all() else None
+
+
+def _bad_word(section: Entry, piece: str, words_before: int) -> Exception:
+    words = piece.split()
+    place = next(place for place, word in enumerate(words) if _finite_numbers(word) is None)
+    return section.fault_in_word(
+        words_before + place,
+        f"{quoted(words[place])} in {section.keyword} is not a finite number; "
+        "write numbers like 12 or 3.5, with spaces between them",
+    )

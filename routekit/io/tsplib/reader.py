@@ -5,28 +5,60 @@ from pathlib import Path
 from typing import Any
 
 from routekit.core.arrays import Floats
-from routekit.io.tsplib import coordinates, sop, weights
+from routekit.io.tsplib import weights
 from routekit.io.tsplib.entries import Entries, Entry, parse_entries, whole_number
-from routekit.io.tsplib.keywords import KNOWN, METRIC_TYPES, PROBLEM_TYPES, REFUSED
 from routekit.schema.fields import MAX_CITIES, MAX_MATRIX_CITIES
 from routekit.wording import quoted, suggestion
 
-_WEIGHT_TYPES = ("EXPLICIT", *METRIC_TYPES, *coordinates.NORMS)
+# TSPLIB's distance functions that are routekit metrics too, under their names in lower case.
+METRIC_TYPES = ("EUC_2D", "CEIL_2D", "ATT", "GEO")
+PROBLEM_TYPES = ("TSP", "ATSP", "SOP")
+
+_KNOWN = (
+    "NAME", "TYPE", "COMMENT", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT",
+    "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE",
+    "NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "EDGE_WEIGHT_SECTION",
+)  # fmt: skip
+
+_LOADS = "belongs to a CVRP, and routekit has no loads; remove it to route without them"
+_FLEET = "is not read; remove it and give the number with --salesmen"
+_SERVICE = "is not read; remove it, convert the file to .json and add the service times there"
+_EDGES = "lists the edges of a graph; give a .json matrix with null for each missing road"
+
+# Keywords that state another problem.
+_REFUSED = {
+    "FIXED_EDGES_SECTION": "forces roads into the tour, which routekit cannot do; "
+    "remove it to solve the problem without them",
+    "CAPACITY": _LOADS,
+    "DEMAND_SECTION": _LOADS,
+    "PICKUP_AND_DELIVERY_SECTION": _LOADS,
+    "DISTANCE": "limits a route's length, which routekit cannot do; remove it",
+    "TIME_WINDOW_SECTION": "sets time windows, which routekit lacks; remove it",
+    "DEPOT_SECTION": "is not read; remove it and choose the depot with --depot",
+    "VEHICLES": _FLEET,
+    "SALESMEN": _FLEET,
+    "SERVICE_TIME": _SERVICE,
+    "SERVICE_TIME_SECTION": _SERVICE,
+    "EDGE_DATA_FORMAT": _EDGES,
+    "EDGE_DATA_SECTION": _EDGES,
+    "TOUR_SECTION": "holds a plan, not an instance; keep it in a .tour file of its own",
+}
+_WEIGHT_TYPES = ("EXPLICIT", *METRIC_TYPES, *weights.NORMS)
 
 # The points that draw the map, if any, and the document's keys that give the travel times.
 Roads = tuple[Floats | None, dict[str, Any]]
 
 
-def parse_document(text: str, path: Path, *, roads_given: bool = False) -> dict[str, Any]:
+def parse_document(text: str, path: Path, *, has_matrix: bool = False) -> dict[str, Any]:
     """Node k gets the id "k". There is one salesman, and node 1 is the depot.
 
-    With `roads_given`, the travel times come from elsewhere, and the file need not state any.
+    With `has_matrix`, the travel times come from elsewhere, and the file need not state any.
     """
-    entries = parse_entries(text, path, KNOWN, REFUSED)
+    entries = parse_entries(text, path, _KNOWN, _REFUSED)
     is_sop = _problem_type(entries) == "SOP"
-    if roads_given and not is_sop:
+    if has_matrix and not is_sop:
         size = _dimension(entries, "EXPLICIT", is_sop)
-        return _document(entries, size, (_display_points(entries, size), {}))
+        return _document(entries, size, _display_points(entries, size), {})
     stated_type = entries.require("EDGE_WEIGHT_TYPE", "add it, such as EDGE_WEIGHT_TYPE: EUC_2D")
     weight_type = _choice(stated_type, ("EXPLICIT",) if is_sop else _WEIGHT_TYPES)
     size = _dimension(entries, weight_type, is_sop)
@@ -34,18 +66,17 @@ def parse_document(text: str, path: Path, *, roads_given: bool = False) -> dict[
         points, travel = _explicit_roads(entries, size, is_sop)
     else:
         points, travel = _computed_roads(entries, size, weight_type)
-    return _document(entries, size - 1 if is_sop else size, (points, travel))
+    return _document(entries, size - 1 if is_sop else size, points, travel)
 
 
-def _document(entries: Entries, size: int, roads: Roads) -> dict[str, Any]:
-    points, travel = roads
-    return {
-        "name": _name(entries),
-        "salesmen": 1,
-        "depot": "1",
-        "cities": _cities(size, points),
-        **travel,
-    }
+def _document(
+    entries: Entries, size: int, points: Floats | None, travel: dict[str, Any]
+) -> dict[str, Any]:
+    cities: list[dict[str, Any]] = [{"id": str(node)} for node in range(1, size + 1)]
+    if points is not None:
+        for city, (x, y) in zip(cities, points[:size, :2].tolist(), strict=True):
+            city.update(x=x, y=y)
+    return {"name": _name(entries), "salesmen": 1, "depot": "1", "cities": cities, **travel}
 
 
 def _choice(entry: Entry, choices: Sequence[str]) -> str:
@@ -95,18 +126,18 @@ def _explicit_roads(entries: Entries, size: int, is_sop: bool) -> Roads:
     section = entries.require("EDGE_WEIGHT_SECTION", "add the weights that EXPLICIT promises")
     matrix = weights.parse_weights(section, size, layout, sop=is_sop)
     points = _display_points(entries, size)
-    return points, sop.merge_ends(matrix, section) if is_sop else {"matrix": matrix.tolist()}
+    return points, weights.merge_ends(matrix, section) if is_sop else {"matrix": matrix.tolist()}
 
 
 def _display_points(entries: Entries, size: int) -> Floats | None:
     if section := entries.get("DISPLAY_DATA_SECTION"):
-        return coordinates.parse_points(section, size, axes=2)
+        return weights.parse_points(section, size, axes=2)
     if section := entries.get("NODE_COORD_SECTION"):
         kind = entries.get("NODE_COORD_TYPE")
         norm = entries.get("EDGE_WEIGHT_TYPE")
         solid = (kind and kind.choice == "THREED_COORDS") or (norm and norm.choice.endswith("3D"))
         axes = 3 if solid else 2
-        return coordinates.parse_points(section, size, axes)
+        return weights.parse_points(section, size, axes)
     return None
 
 
@@ -118,17 +149,8 @@ def _computed_roads(entries: Entries, size: int, weight_type: str) -> Roads:
         )
     section = entries.require("NODE_COORD_SECTION", f"add the points that {weight_type} needs")
     if weight_type in METRIC_TYPES:
-        return coordinates.parse_points(section, size, axes=2), {"metric": weight_type.lower()}
-    points, matrix = coordinates.tabulate(section, size, weight_type)
+        return weights.parse_points(section, size, axes=2), {"metric": weight_type.lower()}
+    points, matrix = weights.tabulate(section, size, weight_type)
     if entries.get("DISPLAY_DATA_SECTION"):
         return _display_points(entries, size), {"matrix": matrix.tolist()}
     return points, {"matrix": matrix.tolist()}
-
-
-def _cities(count: int, points: Floats | None) -> list[dict[str, Any]]:
-    if points is None:
-        return [{"id": str(node)} for node in range(1, count + 1)]
-    return [
-        {"id": str(node), "x": x, "y": y}
-        for node, (x, y) in enumerate(points[:count, :2].tolist(), start=1)
-    ]

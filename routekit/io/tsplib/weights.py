@@ -1,12 +1,15 @@
-"""EDGE_WEIGHT_SECTION, in each of its nine layouts."""
+"""The travel times that TSPLIB's sections state: as a matrix, by points, or as an SOP."""
+
+from graphlib import CycleError, TopologicalSorter
+from typing import Any
 
 import numpy as np
 
 from routekit.core.arrays import Flags, Floats
-from routekit.io.tsplib.entries import Entry
-from routekit.io.tsplib.numbers import parse_numbers
-from routekit.schema.fields import MAX_NUMBER
-from routekit.wording import counted
+from routekit.errors import InputError
+from routekit.io.tsplib.entries import Entry, fault_at, parse_numbers, whole_number
+from routekit.schema.fields import MAX_NUMBER, MAX_PRECEDENCES
+from routekit.wording import counted, loop, quoted
 
 PRECEDENCE_MARK = -1
 
@@ -23,6 +26,16 @@ _TRIANGLES = {
     "LOWER_DIAG_COL": (False, True),
 }
 LAYOUTS = ("FULL_MATRIX", *_TRIANGLES)
+# Each is a vector norm, rounded: its order, and the number of axes.
+NORMS = {
+    "MAN_2D": (1.0, 2),
+    "MAN_3D": (1.0, 3),
+    "MAX_2D": (np.inf, 2),
+    "MAX_3D": (np.inf, 3),
+    "EUC_3D": (2.0, 3),
+}
+# The distance between two such points is still a legal travel time.
+_MAX_TABULATED = MAX_NUMBER / 10
 
 
 def parse_weights(section: Entry, size: int, layout: str, *, sop: bool) -> Floats:
@@ -61,3 +74,96 @@ def _stated_cells(size: int, layout: str) -> Flags:
     lower, diagonal = _TRIANGLES[layout]
     triangle = np.tri(size, k=0 if diagonal else -1, dtype=bool)
     return triangle if lower else triangle.T
+
+
+def parse_points(section: Entry, size: int, axes: int, largest: float = MAX_NUMBER) -> Floats:
+    """One row of coordinates per node, in the order of their numbers."""
+    numbers = parse_numbers(section)
+    nodes = _node_numbers(section, size, axes)
+    for position in np.flatnonzero(np.abs(numbers) > largest)[:1].tolist():
+        message = f"{numbers[position]:g} is past the limit of {largest:g}; use a larger unit"
+        raise section.fault_in_word(position, message)
+    return numbers.reshape(size, axes + 1)[np.argsort(nodes), 1:]
+
+
+def tabulate(section: Entry, size: int, weight_type: str) -> tuple[Floats, Floats]:
+    """The points, and the rounded distances between them."""
+    order, axes = NORMS[weight_type]
+    points = parse_points(section, size, axes, _MAX_TABULATED)
+    distances = np.array([np.linalg.norm(points - point, order, axis=1) for point in points])
+    return points, np.floor(distances + 0.5)
+
+
+def _node_numbers(section: Entry, size: int, axes: int) -> list[int]:
+    line_of: dict[int, int] = {}
+    for line, words in section.rows():
+        node = whole_number(words[0])
+        if len(words) != axes + 1:
+            problem = f"{counted(len(words), 'number')}; give the node and its {axes} coordinates"
+        elif node is None or not 1 <= node <= size:
+            problem = (
+                f"node {quoted(words[0])} is not one of 1 to {size}; "
+                "number the nodes from 1, or correct DIMENSION"
+            )
+        elif node in line_of:
+            problem = f"node {node} already stands on line {line_of[node]}; keep one"
+        else:
+            line_of[node] = line
+            continue
+        raise fault_at(section.path, line, problem)
+    if len(line_of) < size:
+        missing = next(node for node in range(1, size + 1) if node not in line_of)
+        raise section.fault(
+            f"{section.keyword} has {len(line_of):,} of {size:,} nodes and lacks node {missing}; "
+            "complete it, or correct DIMENSION"
+        )
+    return list(line_of)
+
+
+def merge_ends(weights: Floats, section: Entry) -> dict[str, Any]:
+    """An SOP is a path from node 1 to node n. Merged, they are the depot of nodes 1 to n - 1."""
+    _check_ends(weights, section)
+    matrix = weights[:-1, :-1].copy()
+    matrix[1:, 0] = weights[1:-1, -1]
+    follows = matrix == PRECEDENCE_MARK
+    if (count := np.count_nonzero(follows)) > MAX_PRECEDENCES:
+        raise section.fault(
+            f"{count:,} precedences are past the limit of {MAX_PRECEDENCES:,}; "
+            "leave out those that others imply"
+        )
+    _check_acyclic(follows, weights, section)
+    ids = [str(node) for node in range(1, len(weights))]
+    return {
+        "matrix": np.where(follows, np.array(None), matrix).tolist(),
+        "precedences": [
+            [ids[before], ids[after]] for before, after in np.argwhere(follows.T).tolist()
+        ],
+    }
+
+
+def _check_ends(weights: Floats, section: Entry) -> None:
+    end = len(weights) - 1
+    for node in np.flatnonzero(weights[0] == PRECEDENCE_MARK)[:1].tolist():
+        message = f"-1 puts node {node + 1} before node 1, the start; give a travel time there"
+        raise _fault_in_cell(section, weights, 0, node, message)
+    for node in np.flatnonzero(weights[:, end] == PRECEDENCE_MARK)[:1].tolist():
+        message = f"-1 puts node {node + 1} after node {end + 1}, the end; give a travel time there"
+        raise _fault_in_cell(section, weights, node, end, message)
+
+
+def _check_acyclic(follows: Flags, weights: Floats, section: Entry) -> None:
+    predecessors = {node: np.flatnonzero(row).tolist() for node, row in enumerate(follows)}
+    try:
+        TopologicalSorter(predecessors).prepare()
+    except CycleError as error:
+        cycle = error.args[1]
+        names = loop([str(node + 1) for node in cycle[:-1]])
+        message = f"the -1 marks form the cycle {names}; replace one with a travel time"
+        raise _fault_in_cell(section, weights, cycle[1], cycle[0], message) from None
+
+
+def _fault_in_cell(
+    section: Entry, weights: Floats, origin: int, target: int, message: str
+) -> InputError:
+    repeated_dimension = sum(len(words) for _, words in section.rows()) - weights.size
+    return section.fault_in_word(repeated_dimension + origin * len(weights) + target, message)

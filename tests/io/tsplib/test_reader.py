@@ -5,7 +5,7 @@ import pytest
 
 from routekit.core.problem import Problem
 from routekit.errors import InputError
-from routekit.io.tsplib import parse_document
+from routekit.io.tsplib.reader import parse_document
 from routekit.schema.instance import parse_instance
 
 POINTS = """NAME: three

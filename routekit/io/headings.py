@@ -6,7 +6,7 @@ from itertools import islice
 from pathlib import Path
 
 from routekit.errors import InputError
-from routekit.io.sheets.cells import Cell, Row, letters, place, text_of
+from routekit.io.cells import Cell, Row, letters, place, text_of
 from routekit.io.text import MEGABYTE
 from routekit.schema.fields import MAX_CITIES
 from routekit.wording import listed, quoted
@@ -36,7 +36,7 @@ class Header:
         return f"{place(row, column)} ({self.headings[column]})"
 
 
-def header_merit(rows: Iterable[Row]) -> int:
+def header_score(rows: Iterable[Row]) -> int:
     """How many fields the likeliest header names."""
     return max((len(_fields(cells)) for _, cells in islice(rows, _MAX_TITLE_ROWS)), default=0)
 

@@ -5,22 +5,26 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from routekit.core.metrics import haversine
 from routekit.errors import InputError
-from routekit.io.doubts import warn
-from routekit.io.matrices.times import Matrix
-from routekit.io.matrices.waypoints import waypoint_doubts
-from routekit.io.shared_numbers import Shared
+from routekit.io.reading import Matrix, NumberCache, warn
 from routekit.schema.fields import MAX_NUMBER
+from routekit.schema.instance import City
 from routekit.schema.messages import MAX_FAULTS
-from routekit.wording import counted, quoted
+from routekit.wording import counted, listed, quoted
 
 _VALHALLA = "sources_to_targets"
 _ALL_TO_ALL = "ask for all cities as both sources and destinations, in their order"
+# Services move a point to the nearest road, which is rarely this far.
+_FAR_KM = 5
+Point = tuple[float, float]
 
 
-def parse_reply(reply: dict[str, Any], cities: list[dict[str, Any]], path: Path) -> Matrix:
+def parse_reply(reply: dict[str, Any], cities: list[City], path: Path) -> Matrix:
     key, rows = _durations(reply, path)
-    ids = [str(city["id"]) for city in cities]
+    ids = [city.id for city in cities]
     if key == _VALHALLA and rows and all(isinstance(row, dict) for row in rows):
         # Some clients flatten the rows.
         rows = [rows[at : at + len(ids)] for at in range(0, len(rows), len(ids))]
@@ -31,8 +35,8 @@ def parse_reply(reply: dict[str, Any], cities: list[dict[str, Any]], path: Path)
         raise InputError(problems, path)
     if isinstance(estimated := reply.get("fallback_speed_cells"), list) and estimated:
         warn(f"fallback_speed_cells: {counted(len(estimated), 'time')} not along roads", path)
-    for doubt in waypoint_doubts(reply, cities):
-        warn(doubt, path)
+    for message in _location_warnings(reply, cities):
+        warn(message, path)
     return rows
 
 
@@ -92,7 +96,7 @@ def _minutes(seconds: Any) -> float | None:
 
 def _to_minutes(key: str, rows: list[Any], ids: list[str]) -> Iterator[str]:
     """Convert in place, which spares a second matrix, and give the faults."""
-    known = Shared(_minutes)
+    known = NumberCache(_minutes)
     for origin, row in enumerate(rows):
         row[origin] = 0
         try:
@@ -108,3 +112,39 @@ def _to_minutes(key: str, rows: list[Any], ids: list[str]) -> Iterator[str]:
                         f"{quoted(ids[target])} is {quoted(cell)}; give seconds from 0 to "
                         f"{MAX_NUMBER:g}, or null for a closed road"
                     )
+
+
+def _location_warnings(reply: dict[str, Any], cities: list[City]) -> Iterator[str]:
+    """A reply has no ids, so only its locations can show that it is for other cities."""
+    sources = _points(reply.get("sources"))
+    targets = _points(reply.get("destinations", reply.get("targets")))
+    if far := _far(sources, [_point(dict(city)) for city in cities], cities):
+        yield (
+            f"sources: over {_FAR_KM} km from the coordinates of {listed(far)}; check that the "
+            "request had the cities in their order, and latitude and longitude the right way round"
+        )
+    if far := _far(sources, targets, cities):
+        yield f"sources and destinations differ for {listed(far)}; ask with the same list for both"
+
+
+def _points(entries: Any) -> list[Point | None]:
+    if not isinstance(entries, list):
+        return []
+    # Older Valhalla wraps the list in another.
+    return list(map(_point, entries[0] if entries and isinstance(entries[0], list) else entries))
+
+
+def _point(entry: Any) -> Point | None:
+    match entry:
+        case {"location": [lon, lat]} | {"lat": lat, "lon": lon}:
+            if all(isinstance(part, int | float) and abs(part) <= 180 for part in (lat, lon)):
+                return lat, lon
+    return None
+
+
+def _far(first: list[Point | None], second: list[Point | None], cities: list[City]) -> list[str]:
+    return [
+        city.id
+        for one, other, city in zip(first, second, cities, strict=False)
+        if one and other and haversine(*np.array([*one, *other])) > _FAR_KM
+    ]

@@ -1,24 +1,47 @@
-"""A CSV matrix: labelled, in any order, or bare, in the order of the cities."""
+"""Travel times from a file of their own, in the order of the cities."""
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain, dropwhile, islice
+from pathlib import Path
 
 from routekit.errors import InputError
-from routekit.io.doubts import warn
-from routekit.io.matrices.labels import Labels
-from routekit.io.matrices.times import Matrix, Times
-from routekit.io.sheets.cells import Cell, Row, place, text_of
-from routekit.io.sheets.delimited import Delimited
-from routekit.schema.fields import MAX_MATRIX_CITIES
-from routekit.wording import counted, listed
+from routekit.io import workbook
+from routekit.io.cells import Cell, Labels, NumberParser, Row, place, text_of
+from routekit.io.delimited import Delimited, open_delimited
+from routekit.io.json_text import is_json, parse_object
+from routekit.io.reading import Matrix, NumberCache, warn
+from routekit.io.router_replies import parse_reply
+from routekit.io.text import read_text
+from routekit.schema.fields import MAX_MATRIX_CITIES, MAX_NUMBER
+from routekit.schema.instance import City
+from routekit.wording import counted, listed, quoted
 
 _TIME = re.compile(r"[-+0-9.,'\s]+(e[-+]?[0-9]+)?|null|inf", re.IGNORECASE)
 # For labels and empty columns.
 _SPARE_COLUMNS = 100
+_CLOSED = ("null", "inf")
+# One of them may turn out to lie on the diagonal.
+_MAX_FAULTS_PER_ROW = 3
 
 
-def parse_table(table: Delimited, ids: list[str]) -> Matrix:
+def read_matrix(path: Path, cities: list[City], encoding: str | None) -> Matrix:
+    if len(cities) > MAX_MATRIX_CITIES:
+        problem = f"{len(cities):,} cities are past the limit of {MAX_MATRIX_CITIES:,} by matrix"
+        raise InputError(f"{problem}; use fewer, or coordinates alone", path)
+    if path.suffix.lower() in (*workbook.SUFFIXES, *workbook.OTHER_SUFFIXES):
+        raise InputError("a matrix is not read from a workbook; save its sheet as CSV", path)
+    text = read_text(path, encoding)
+    if is_json(text, path):
+        reply = parse_object(text, path)
+        del text
+        return parse_reply(reply, cities, path)
+    return _parse_table(open_delimited(text, path), [city.id for city in cities])
+
+
+def _parse_table(table: Delimited, ids: list[str]) -> Matrix:
+    """Labelled, in any order, or bare, in the order of the cities."""
     labels = Labels(ids)
 
     def is_title(row: Row) -> bool:
@@ -54,7 +77,7 @@ def _within_limits(table: Delimited) -> Iterator[Row]:
 def _bare(table: Delimited, rows: Iterator[Row], size: int) -> Matrix:
     cities = counted(size, "city", "cities")
     remedy = "give one per city, in their order, or label the rows and columns with ids"
-    times, numbers, matrix = Times(table), [], []
+    times, numbers, matrix = TimeParser(table), [], []
     for row, cells in rows:
         if not size <= len(cells) <= size + _SPARE_COLUMNS:
             problem = f"row {row}: {counted(len(cells), 'cell')} for {cities}; {remedy}"
@@ -72,10 +95,9 @@ def _bare(table: Delimited, rows: Iterator[Row], size: int) -> Matrix:
             raise InputError(
                 f"{counted(len(columns), 'column')} for {cities}; {remedy}", table.path
             )
-        _keep_columns(matrix, columns)
     if problems := list(times.problems(set(zip(numbers, columns, strict=True)))):
         raise InputError(problems, table.path)
-    return _zero_diagonal(matrix)
+    return _square(matrix, columns)
 
 
 def _labelled(table: Delimited, header: Row, rows: Iterator[Row], labels: Labels) -> Matrix:
@@ -90,7 +112,7 @@ def _labelled(table: Delimited, header: Row, rows: Iterator[Row], labels: Labels
         raise InputError(problems, table.path)
     # Notes may stand in a column that is no city's.
     unused = [at for at in columns if labels.city(headings[at]) is None]
-    times, numbers, origins, lines = Times(table), [], [], []
+    times, numbers, origins, lines = TimeParser(table), [], [], []
     for count, (row, cells) in enumerate(chain([first], rows)):
         beyond = any(map(text_of, cells[columns[-1] + 1 :]))
         if len(cells) <= columns[-1] or beyond or (label_column < 0 and count >= len(columns)):
@@ -117,8 +139,7 @@ def _labelled(table: Delimited, header: Row, rows: Iterator[Row], labels: Labels
         warn(f"unused labels, which are no city's id: {listed(spare)}", table.path)
     matrix = [lines[at] for at in row_order]
     lines.clear()
-    _keep_columns(matrix, kept)
-    return _zero_diagonal(matrix)
+    return _square(matrix, kept)
 
 
 def _layout(header: list[Cell], first: list[Cell], labels: Labels) -> tuple[list[str], int]:
@@ -136,12 +157,51 @@ def _layout(header: list[Cell], first: list[Cell], labels: Labels) -> tuple[list
     return (["", *headings], 0) if len(first) == len(header) + 1 else (headings, -1)
 
 
-def _keep_columns(matrix: Matrix, columns: list[int]) -> None:
+def _square(matrix: Matrix, columns: list[int]) -> Matrix:
+    """Keep these columns, in place, and zero the diagonal."""
     for origin, line in enumerate(matrix):
         matrix[origin] = list(map(line.__getitem__, columns))
-
-
-def _zero_diagonal(matrix: Matrix) -> Matrix:
-    for origin, line in enumerate(matrix):
-        line[origin] = 0.0
+        matrix[origin][origin] = 0.0
     return matrix
+
+
+class TimeParser:
+    """Reads cells as travel times, and gathers their faults."""
+
+    def __init__(self, table: Delimited) -> None:
+        self._table = table
+        self._numbers = NumberParser(table.delimiter)
+        self._known = NumberCache(self._time)
+        self._faults: list[tuple[int, int, str]] = []
+
+    def read_row(self, row: int, cells: list[Cell], skipped: int = 0) -> list[float | None]:
+        """One entry per cell. The first `skipped`, which are labels, and bad ones give None."""
+        times: list[float | None] = [None] * skipped
+        with suppress(ValueError):
+            return times + list(map(self._known.__getitem__, cells[skipped:]))
+        faults = 0
+        for column in range(skipped, len(cells)):
+            try:
+                times.append(self._known[cells[column]] if faults < _MAX_FAULTS_PER_ROW else 0.0)
+            except ValueError as error:
+                self._faults.append((row, column, str(error)))
+                faults += 1
+                times.append(0.0)
+        return times
+
+    def problems(self, diagonal: set[tuple[int, int]]) -> Iterator[str]:
+        """`diagonal` gives the row and column of each cell that is ignored."""
+        for row, column, problem in self._faults:
+            if (row, column) not in diagonal:
+                yield f"{place(row, column)}: {problem}; leave the cell empty for a closed road"
+        for cell, problem in self._numbers.unclear():
+            row, cells = next(row for row in self._table.rows() if cell in row[1])
+            yield f"{place(row, cells.index(cell))}: {problem}"
+
+    def _time(self, cell: Cell) -> float | None:
+        if text_of(cell).lower() in _CLOSED:
+            return None
+        time = self._numbers.read(cell)
+        if time is not None and not 0 <= time <= MAX_NUMBER:
+            raise ValueError(f"found {quoted(cell)}, but times run from 0 to {MAX_NUMBER:g}")
+        return time

@@ -4,24 +4,29 @@ import io
 import math
 import re
 import warnings
+import zipfile
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from routekit.errors import InputError
-from routekit.io.sheets.archive import check_archive
-from routekit.io.sheets.cells import Cell, Row, Unusable, text_of
-from routekit.io.sheets.header import MAX_ROWS, MAX_SHEET_BYTES, header_merit
-from routekit.io.text import read_bytes
+from routekit.io.cells import MAX_CELLS, BadCell, Cell, Row, text_of
+from routekit.io.headings import MAX_ROWS, MAX_SHEET_BYTES, header_score
+from routekit.io.text import MEGABYTE, read_bytes
 from routekit.wording import listed, quoted, suggestion
 
 SUFFIXES = (".xlsx", ".xlsm")
+OTHER_SUFFIXES = (".xls", ".xlsb", ".ods", ".numbers")
 _LAST_ROW = 1_048_576
-_MAX_CELLS = 5_000_000
-_UNCACHED = Unusable(
+_UNCACHED = BadCell(
     "a formula without a saved value; open the workbook in a spreadsheet program and save it again"
 )
+_MAX_UNPACKED = 100 * MEGABYTE
+_MAX_TAGS = 3_000_000
+# Styles and the like are held whole, at a far higher cost per tag than cells.
+_MAX_OTHER_TAGS = 300_000
+_OLE = b"\xd0\xcf\x11\xe0"
 
 
 def read_workbook(path: Path, sheet: str | None) -> tuple[str, list[Row]]:
@@ -30,7 +35,7 @@ def read_workbook(path: Path, sheet: str | None) -> tuple[str, list[Row]]:
 
     raw = read_bytes(path, MAX_SHEET_BYTES)
     try:
-        check_archive(raw, path)
+        _check_archive(raw, path)
         with warnings.catch_warnings():
             # openpyxl warns of features that it would lose on saving.
             warnings.filterwarnings("ignore", module="openpyxl")
@@ -59,10 +64,10 @@ def _choose(values: Any, formulas: Any, wanted: str | None, path: Path) -> str:
         problem = f"has no sheet {quoted(wanted)}{suggestion(wanted, names)}"
         raise InputError(f"{problem}; give --sheet with one of {listed(names)}", path)
     visible = [name for name in names if values[name].sheet_state == "visible"] or names
-    merits = {name: header_merit(_rows(values[name], formulas[name], path)) for name in visible}
+    scores = {name: header_score(_rows(values[name], formulas[name], path)) for name in visible}
     # A lone 'name' heading is no rival to a sheet that has other known headings too.
-    enough = min(max(merits.values()), 2)
-    fitting = [name for name in visible if merits[name] >= enough]
+    enough = min(max(scores.values()), 2)
+    fitting = [name for name in visible if scores[name] >= enough]
     if enough and len(fitting) > 1:
         raise InputError(f"the sheets {listed(fitting)} hold stops; choose one with --sheet", path)
     return fitting[0]
@@ -75,8 +80,8 @@ def _rows(values: Any, formulas: Any, path: Path) -> Iterator[Row]:
     seen = 0
     for number, (row, sources) in enumerate(zip(values.rows, formulas.rows, strict=True), start=1):
         seen += len(row)
-        if number > _LAST_ROW or seen > _MAX_CELLS:
-            limit = f"{_MAX_CELLS:,} cells or {_LAST_ROW:,} rows"
+        if number > _LAST_ROW or seen > MAX_CELLS:
+            limit = f"{MAX_CELLS:,} cells or {_LAST_ROW:,} rows"
             raise InputError(f"is past the limit of {limit}; delete those not in use", path)
         cells = list(map(_cell, row, sources))
         if any(map(text_of, cells)):
@@ -89,15 +94,44 @@ def _cell(cell: Any, source: Any) -> Cell:
         # A formula whose saved value is empty text has the type 'str'.
         return _UNCACHED if source.data_type == "f" and cell.data_type != "str" else ""
     if cell.data_type == "e":
-        return Unusable(f"found the error {quoted(value)}; mend the formula or type a value")
+        return BadCell(f"found the error {quoted(value)}; mend the formula or type a value")
     if isinstance(value, str | bool):
         return str(value)
     if not isinstance(value, int | float):
         remedy = "format the cell as a number or text and type it again (times as plain minutes)"
-        return Unusable(f"found the date or time {value}; {remedy}")
+        return BadCell(f"found the date or time {value}; {remedy}")
     if isinstance(value, int) and re.fullmatch("0+|00+-0+", shape := cell.number_format or ""):
         # The sheet shows 007, or a postcode such as 00-950.
         digits = str(value).zfill(shape.count("0"))
         cut = shape.find("-")
         return digits if cut < 0 else f"{digits[:cut]}-{digits[cut:]}"
     return value if isinstance(value, float) and math.isfinite(value) else str(value)
+
+
+def _check_archive(raw: bytes, path: Path) -> None:
+    """Apply the limits before openpyxl builds objects for all that the file holds."""
+    if raw.startswith(_OLE):
+        problem = "is an old .xls workbook or has a password; save it as plain .xlsx or as CSV"
+        raise InputError(problem, path)
+    remedy = "copy the stops to a new workbook, or save them as CSV"
+    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+        parts = archive.infolist()
+        if sum(part.file_size for part in parts) > _MAX_UNPACKED:
+            limit = f"{_MAX_UNPACKED // MEGABYTE} MB"
+            raise InputError(f"unpacks to more than the limit of {limit}; {remedy}", path)
+        tags = 0
+        for part in parts:
+            if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise zipfile.BadZipFile
+            # With a size given, a part that understates its own is not unpacked beyond it.
+            with archive.open(part) as file:
+                content = file.read(part.file_size + 1)
+            if "/media/" in part.filename:
+                continue
+            if b"<!ENTITY" in content.replace(b"\0", b""):
+                raise InputError(f"declares XML entities, as no spreadsheet does; {remedy}", path)
+            count = content.count(b"<")
+            tags += count
+            is_data = any(word in part.filename for word in ("sheets/", "Strings", "calcChain"))
+            if tags > _MAX_TAGS or (count > _MAX_OTHER_TAGS and not is_data):
+                raise InputError(f"is past the limit of cells and styles; {remedy}", path)

@@ -8,14 +8,14 @@ from itertools import islice
 from pathlib import Path
 
 from routekit.errors import InputError
-from routekit.io.sheets.cells import Cell, Row
+from routekit.io.cells import Cell, Row
 
 SUFFIXES = (".csv", ".tsv", ".txt")
 # A comma comes last because it may be a decimal mark.
 _DELIMITERS = "\t;,"
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[;,\t ]*\n', re.IGNORECASE)
 _MAX_LINES = 1_100_000
-_LONGEST_ROW = 1_000_000
+_MAX_ROW_LENGTH = 1_000_000
 _SAMPLE = 30
 # No text holds this, so it is a row of its own unless an open quote swallows it.
 _END = "\0end"
@@ -38,8 +38,8 @@ class Delimited:
             nonlocal position
             while position < len(self.text):
                 start, position = position, self.text.find("\n", position) + 1 or len(self.text)
-                if position - row_start > _LONGEST_ROW:
-                    limit = f"the limit of {_LONGEST_ROW:,} characters"
+                if position - row_start > _MAX_ROW_LENGTH:
+                    limit = f"the limit of {_MAX_ROW_LENGTH:,} characters"
                     raise InputError(f"row {line}: is past {limit}; shorten it", self.path)
                 yield self.text[start:position]
             yield _END
@@ -62,9 +62,9 @@ class Delimited:
 
 
 def open_delimited(
-    text: str, path: Path, merit: Callable[[Iterable[Row]], int] = lambda rows: 0
+    text: str, path: Path, score: Callable[[Iterable[Row]], int] = lambda rows: 0
 ) -> Delimited:
-    """Take the declared delimiter, or else the one under which the first rows have most `merit`."""
+    """Take the declared delimiter, or else the one under which the first rows `score` best."""
     if text.count("\n") > _MAX_LINES:
         raise InputError(f"is past the limit of {_MAX_LINES:,} lines; use a smaller file", path)
     if (declared := _DECLARED.match(text)) and declared[1] not in '" ':
@@ -75,7 +75,7 @@ def open_delimited(
             rows = list(islice(table.rows(), _SAMPLE))
         except InputError:
             return 0, False
-        return merit(rows), 2 * sum(len(cells) > 1 for _, cells in rows) >= len(rows)
+        return score(rows), 2 * sum(len(cells) > 1 for _, cells in rows) >= len(rows)
 
     tables = [Delimited(text, delimiter, path) for delimiter in _DELIMITERS]
     fits = [fit(table) for table in tables]

@@ -1,0 +1,118 @@
+"""A table's cells, from either kind of file, read as text, as numbers or as ids."""
+
+import math
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from routekit.schema.fields import plain_number
+from routekit.wording import listed, quoted, suggestion
+
+MAX_CELLS = 5_000_000
+_PLAIN = re.compile(r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?")
+_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,'\s])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
+_EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_MAX_NUMBER_LENGTH = 100
+
+
+@dataclass(frozen=True)
+class BadCell:
+    """A workbook's cell that is neither text nor a number."""
+
+    problem: str
+
+
+Cell = str | float | BadCell
+# The row's number as the user sees it, and its cells.
+Row = tuple[int, list[Cell]]
+
+
+def text_of(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return cell.strip().strip("\u200b\ufeff")
+    return "?" if isinstance(cell, BadCell) else str(plain_number(cell))
+
+
+def letters(column: int) -> str:
+    """A column, counted from 0, as spreadsheets name it."""
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def place(row: int, column: int) -> str:
+    return f"row {row}, column {letters(column)}"
+
+
+class NumberParser:
+    """Reads one table's numbers, and learns from them whether 1,234 has a decimal comma."""
+
+    def __init__(self, delimiter: str = "") -> None:
+        self._usual_marks = ".," if delimiter == ";" else "."
+        self._shown_marks: set[str] = set()
+        self._unclear: dict[str, str] = {}
+
+    def read(self, cell: Cell, *, small: bool = False) -> float | None:
+        """None for an empty cell; ValueError gives the fault. A `small` number has no thousands."""
+        if isinstance(cell, BadCell):
+            raise ValueError(cell.problem)
+        if not isinstance(cell, str):
+            return cell
+        text = text_of(cell).replace("\u2212", "-")
+        if not text:
+            return None
+        digits = text if len(text) <= _MAX_NUMBER_LENGTH else ""
+        if not _PLAIN.fullmatch(digits):
+            grouped = _GROUPED.fullmatch(digits)
+            digits = digits.replace(grouped[1], "") if grouped else "nan"
+        value = float(digits.replace(",", "."))
+        if not math.isfinite(value):
+            raise ValueError(f"found {quoted(text)}, but a number is needed, such as 12 or 3.5")
+        if mark := "," if "," in digits else "." if "." in digits else "":
+            if not small and _EITHER_WAY.fullmatch(text):
+                self._unclear.setdefault(mark, cell)
+            else:
+                self._shown_marks.add(mark)
+        return value
+
+    def unclear(self) -> Iterator[tuple[str, str]]:
+        """Once all are read: a cell whose mark may stand for thousands, and the fault."""
+        for mark, cell in self._unclear.items():
+            if mark not in (self._shown_marks or self._usual_marks):
+                whole, decimal = cell.strip().replace(mark, ""), cell.strip().replace(",", ".")
+                yield cell, f"{quoted(cell)} may be {whole} or {decimal}; write {whole} or {cell}0"
+
+
+class Labels:
+    """Matches what a cell calls a city to its id."""
+
+    def __init__(self, ids: list[str]) -> None:
+        self.ids = ids
+        self._exact = set(ids)
+        counts = Counter(map(_folded, ids))
+        self._loose = {_folded(name): name for name in ids if counts[_folded(name)] == 1}
+
+    def city(self, label: str) -> str | None:
+        """Letter case and spacing may differ, where only one id then fits."""
+        return label if label in self._exact else self._loose.get(_folded(label))
+
+    def index(self, labels: list[tuple[str, str]], kind: str) -> tuple[list[int], list[str]]:
+        """Each city's position among the (label, place) pairs, and the faults."""
+        positions: dict[str, int] = {}
+        problems = []
+        for position, (label, place) in enumerate(labels):
+            city = self.city(label)
+            if city is not None and positions.setdefault(city, position) != position:
+                problems.append(f"{place}: a second {kind} for {quoted(label)}; keep one")
+        if missing := [name for name in self.ids if name not in positions]:
+            problems += self._missing(missing, labels, kind)
+        return [positions.get(name, 0) for name in self.ids], problems
+
+    def _missing(self, names: list[str], labels: list[tuple[str, str]], kind: str) -> Iterator[str]:
+        yield f"no {kind} for {listed(names)}; add one for each, labelled with the city's id"
+        for label, place in [pair for pair in labels if self.city(pair[0]) is None][:4]:
+            yield f"{place}: {quoted(label)} is no city's id{suggestion(label, names)}; correct it"
+
+
+def _folded(label: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", label).casefold().split())

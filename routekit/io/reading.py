@@ -1,0 +1,47 @@
+"""What the readers of instances and matrices share."""
+
+import warnings
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar
+
+from routekit.errors import InputWarning
+from routekit.schema.messages import Place, json_path
+
+Matrix = list[list[float | None]]
+_MAX_CACHED = 500_000
+Key = TypeVar("Key", bound=Hashable)
+Value = TypeVar("Value")
+
+
+@dataclass
+class RawInstance:
+    """An instance as a file states it, before it is validated."""
+
+    document: dict[str, Any]
+    source: str
+    # From a place in the document to the user's name for it.
+    locate: Callable[[Place], str] = json_path
+    # Faults that the reader read past, to be reported with those that validation finds.
+    problems: list[str] = field(default_factory=list)
+
+
+class NumberCache(dict[Key, Value]):
+    """One object for equal numbers, which saves 600 MB on the largest matrix.
+
+    It is bounded, and a hit costs no Python call.
+    """
+
+    def __init__(self, convert: Callable[[Key], Value]) -> None:
+        self._convert = convert
+
+    def __missing__(self, key: Key) -> Value:
+        value = self._convert(key)
+        if len(self) < _MAX_CACHED:
+            self[key] = value
+        return value
+
+
+def warn(message: str, path: str | Path) -> None:
+    warnings.warn(f"{path}: {message}", InputWarning, stacklevel=2)

@@ -1,1 +1,0 @@
-"""Tables in CSV and xlsx files, and the sheet of stops."""
