@@ -6,6 +6,7 @@ from time import perf_counter
 from routekit.core.arrays import Routes
 from routekit.core.problem import Problem
 from routekit.search.limits import Limits, incumbent_of, part, share
+from routekit.solvers import construction, local_search
 from routekit.solvers.construction import PAPER_POLICIES, Policy
 
 # A construction has no plan until its last step, so it may finish a little late.
@@ -35,6 +36,8 @@ def look_ahead(search: LookAhead, problem: Problem, limits: Limits) -> None:
 
 
 def best_construction(problem: Problem, limits: Limits) -> None:
+    if not construction.SUPPORT.covers(problem):
+        return
     # Nearest neighbour goes first: it is the quickest, and mostly the best.
     for name, policy in reversed(PAPER_POLICIES.items()):
         fraction = CONSTRUCTING_SHARE if incumbent_of(limits).best else 1.0
@@ -46,7 +49,7 @@ def best_construction(problem: Problem, limits: Limits) -> None:
 
 
 def improve(problem: Problem, limits: Limits, patience: float) -> None:
-    if limits.should_stop():
+    if limits.should_stop() or not local_search.SUPPORT.covers(problem):
         return
     with incumbent_of(limits).off_the_clock():
         from routekit.solvers.local_search.search import search

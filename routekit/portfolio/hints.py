@@ -7,6 +7,7 @@ from routekit.core.arrays import Routes
 from routekit.core.problem import Problem
 from routekit.core.timing import InvalidPlan, schedule, schedule_named
 from routekit.portfolio.method import Seed
+from routekit.solvers import local_search
 from routekit.wording import counted, listed
 
 
@@ -15,7 +16,7 @@ def seed_from(problem: Problem, name: str, routes: Sequence[Sequence[str]]) -> S
     visited = list(chain(*routes))
     known, distinct = set(problem.ids[1:]), set(visited)
     well_formed = len(distinct) == len(visited) and sum(map(bool, routes)) <= problem.salesmen
-    if not (well_formed and distinct < known):
+    if not (well_formed and distinct < known and local_search.SUPPORT.covers(problem)):
         return Seed(name, schedule_named(problem, routes))
 
     from routekit.solvers.local_search.search import complete

@@ -10,6 +10,7 @@ from routekit.errors import InputError
 from routekit.portfolio import heuristics, plugins, proving
 from routekit.portfolio.method import Answer, Method, Run
 from routekit.search.limits import Limits
+from routekit.solvers import construction, cpsat, local_search
 from routekit.solvers.construction import NAMED_POLICIES, PAPER_POLICIES, Policy
 from routekit.solvers.construction.beam import beam
 from routekit.solvers.construction.rollout import rollout
@@ -23,6 +24,10 @@ def _step(step: Callable[[Problem, Limits], Answer]) -> Run:
     return lambda problem, limits, start: step(problem, limits)
 
 
+def _construction(name: str, step: Callable[[Problem, Limits], Answer]) -> Method:
+    return Method(name, _step(step), support=construction.SUPPORT)
+
+
 def _only_bound(problem: Problem, limits: Limits) -> None:
     proving.bound(problem, limits)
 
@@ -31,17 +36,24 @@ BOUNDS = Method("bounds", _step(_only_bound))
 _CONSTRUCTED = Method("the constructions", _step(heuristics.best_construction), seeds_in_place=True)
 _SEARCHED = Method("the heuristics", _step(heuristics.best_heuristic), seeds_in_place=True)
 _POLICIES = {
-    name: Method(name, _step(partial(heuristics.construct, policy)))
+    name: _construction(name, partial(heuristics.construct, policy))
     for name, policy in NAMED_POLICIES.items()
 }
 BUILT_IN = {
     method.name: method
     for method in (
         *(_POLICIES[name] for name in PAPER_POLICIES),
-        Method("rollout", _step(partial(heuristics.look_ahead, rollout))),
-        Method("beam", _step(partial(heuristics.look_ahead, beam))),
-        Method("local-search", _step(proving.local_search), seeder=_CONSTRUCTED),
-        Method("cp-sat", _step(proving.cp_sat), seeder=_SEARCHED, exact=True),
+        _construction("rollout", partial(heuristics.look_ahead, rollout)),
+        _construction("beam", partial(heuristics.look_ahead, beam)),
+        Method(
+            "local-search",
+            _step(proving.local_search),
+            seeder=_CONSTRUCTED,
+            support=local_search.SUPPORT,
+        ),
+        Method(
+            "cp-sat", _step(proving.cp_sat), seeder=_SEARCHED, support=cpsat.SUPPORT, exact=True
+        ),
         Method("state-space", _step(proving.state_space), seeder=_SEARCHED, exact=True),
         Method("auto", _step(proving.auto), seeder=_CONSTRUCTED, exact=True),
     )
