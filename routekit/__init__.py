@@ -3,12 +3,12 @@
 The names here are the public API. The modules behind them may change.
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from routekit.api.comparison import compare
 from routekit.api.generating import generate_instance
 from routekit.api.outputs import (
+    notebook_html,
     save_geojson,
     save_html,
     save_plot,
@@ -16,26 +16,29 @@ from routekit.api.outputs import (
     save_table,
     save_timetable,
 )
+from routekit.api.plots import plot_convergence, plot_makespans, plot_map, plot_timeline
 from routekit.api.single import check, solve, trace
 from routekit.api.stressing import find_worst_case
 from routekit.api.study import study
 from routekit.core.problem import Problem
+from routekit.core.timing import InvalidPlan
 from routekit.errors import Disagreement, InputError, InputWarning, Interrupted
 from routekit.experiments.statistics import summarise
 from routekit.generate.layouts import lay_companies
 from routekit.io.instances import load_instance, save_instance
 from routekit.io.plans import load_plan, save_plan
 from routekit.schema.instance import City, Company, Instance
-from routekit.schema.plan import Plan, PlanCheck
+from routekit.schema.plan import Displayable, Plan, PlanCheck
 from routekit.schema.result import Comparison, Progress, Result
 from routekit.schema.stress import WorstCase
 from routekit.schema.study import Study
+from routekit.schema.summary import Summary
+from routekit.schema.trace import Trace
 from routekit.search.limits import Limits, Outcome
 from routekit.solvers.construction import Goal, Policy
 from routekit.version import __version__
 
 if TYPE_CHECKING:
-    from routekit.report.plots import plot_convergence, plot_makespans, plot_map, plot_timeline
     from routekit.solvers.cpsat.model import CpSatModel
 
 __all__ = [
@@ -49,6 +52,7 @@ __all__ = [
     "InputWarning",
     "Instance",
     "Interrupted",
+    "InvalidPlan",
     "Limits",
     "Outcome",
     "Plan",
@@ -58,6 +62,8 @@ __all__ = [
     "Progress",
     "Result",
     "Study",
+    "Summary",
+    "Trace",
     "WorstCase",
     "__version__",
     "check",
@@ -85,14 +91,13 @@ __all__ = [
     "trace",
 ]
 
-# These bring in heavy libraries, so they are imported on first use.
-_HOME_OF = {
-    "CpSatModel": "routekit.solvers.cpsat.model",
-    **{name: "routekit.report.plots" for name in __all__ if name.startswith("plot_")},
-}
+Displayable._render_html = notebook_html
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOME_OF:
+    if name != "CpSatModel":
         raise AttributeError(f"module 'routekit' has no attribute {name!r}")
-    return getattr(import_module(_HOME_OF[name]), name)
+    # OR-Tools is slow to import.
+    from routekit.solvers.cpsat.model import CpSatModel
+
+    return CpSatModel

@@ -26,16 +26,16 @@ def quoted(value: object) -> str:
     return text if len(text) <= 60 else text[:57] + "..."
 
 
-def listed(names: Sequence[object], most: int = 8) -> str:
-    shown = ", ".join(quoted(name) for name in names[:most])
-    return shown if len(names) <= most else f"{shown} and {len(names) - most} more"
+def listed(names: Sequence[object], limit: int = 8) -> str:
+    shown = ", ".join(quoted(name) for name in names[:limit])
+    return shown if len(names) <= limit else f"{shown} and {len(names) - limit} more"
 
 
-def loop(names: Sequence[str], most: int = 12) -> str:
+def loop(names: Sequence[str], limit: int = 12) -> str:
     """A cycle, written back to its first member."""
-    shown = [quoted(name) for name in names[:most]]
-    if len(names) > most:
-        shown.append(f"({len(names) - most} more)")
+    shown = [quoted(name) for name in names[:limit]]
+    if len(names) > limit:
+        shown.append(f"({len(names) - limit} more)")
     return " -> ".join([*shown, quoted(names[0])])
 
 

@@ -7,10 +7,11 @@ from routekit.api.inputs import InstanceLike, PlanLike, as_instance, as_plan, pl
 from routekit.api.single import check
 from routekit.errors import InputError
 from routekit.io.instances import FilePath
-from routekit.io.output import write_atomically
-from routekit.report.verdict import alone, plan_as_result
+from routekit.io.output import refuse_undeclared, write_atomically
+from routekit.report import support
+from routekit.report.verdict import comparison_of, plan_as_result
 from routekit.schema.instance import Instance
-from routekit.schema.plan import PlanCheck
+from routekit.schema.plan import PlanCheck, Record
 from routekit.schema.result import Comparison, Result
 from routekit.schema.study import Study
 
@@ -24,7 +25,7 @@ def save_html(
     subject: Subject | Study, path: FilePath, instance: InstanceLike | None = None
 ) -> None:
     """One self-contained page on a study, or on a comparison, result or plan with its instance."""
-    from routekit.report.html import render_page
+    from routekit.report.html.page import render_page
     from routekit.report.study.page import render_study
 
     if isinstance(subject, Study):
@@ -33,21 +34,26 @@ def save_html(
     if instance is None:
         raise InputError("only a study's page needs no instance; give the instance after the path")
     instance = as_instance(instance)
+    refuse_undeclared(support.PAGE, instance, Path(path))
     write_atomically(Path(path), render_page(instance, as_comparison(subject, instance)))
 
 
 def save_plot(subject: Subject, path: FilePath, instance: InstanceLike) -> None:
     """A .png, .svg or .pdf of the best plan's map and timeline, and of the methods' makespans."""
-    from routekit.report.plots import render_figure
+    from routekit.report.plots.figure import render_figure
 
     suffix, instance = suffix_among(PLOT_SUFFIXES, path), as_instance(instance)
-    write_atomically(Path(path), render_figure(instance, as_comparison(subject, instance), suffix))
+    refuse_undeclared(support.PLOT, instance, Path(path))
+    comparison = as_comparison(subject, instance)
+    best = comparison.best_result
+    checked = None if best is None or best.routes is None else check(instance, best)
+    write_atomically(Path(path), render_figure(instance, comparison, checked, suffix))
 
 
 def save_table(comparison: Comparison | Study, path: FilePath) -> None:
     """A comparison, or a study's statistics, as .csv, .md or .tex."""
     from routekit.report.study.documents import format_study
-    from routekit.report.tables.comparison import format_comparison
+    from routekit.report.tables import format_comparison
 
     suffix = suffix_among(TABLE_SUFFIXES, path)
     if isinstance(comparison, Study):
@@ -65,9 +71,10 @@ def save_runs(study: Study, path: FilePath) -> None:
 
 def save_timetable(subject: Subject, path: FilePath, instance: InstanceLike) -> None:
     """The best plan's stops and times as .csv or .xlsx."""
-    from routekit.report.tables.timetable import format_timetable
+    from routekit.report.tables import format_timetable
 
     suffix, instance = suffix_among(TIMETABLE_SUFFIXES, path), as_instance(instance)
+    refuse_undeclared(support.TIMETABLE, instance, Path(path))
     write_atomically(Path(path), format_timetable(instance, _best_plan(subject, instance), suffix))
 
 
@@ -76,8 +83,15 @@ def save_geojson(subject: Subject, path: FilePath, instance: InstanceLike) -> No
     from routekit.report.geojson import format_geojson, require_degrees
 
     instance = as_instance(instance)
+    refuse_undeclared(support.GEOJSON, instance, Path(path))
     require_degrees(instance)
     write_atomically(Path(path), format_geojson(instance, _best_plan(subject, instance)))
+
+
+def notebook_html(record: Record) -> str:
+    from routekit.report import notebook
+
+    return notebook.notebook_html(record)
 
 
 def suffix_among(suffixes: tuple[str, ...], path: FilePath) -> str:
@@ -89,10 +103,12 @@ def suffix_among(suffixes: tuple[str, ...], path: FilePath) -> str:
 
 def as_comparison(subject: Subject, instance: Instance) -> Comparison:
     if isinstance(subject, Result):
-        subject = alone(subject, instance)
+        subject = comparison_of(subject, instance.name)
     if not isinstance(subject, Comparison):
         plan = as_plan(subject, instance)
-        return alone(plan_as_result(plan_name(subject), check(instance, plan)), instance)
+        return comparison_of(
+            plan_as_result(plan_name(subject), check(instance, plan)), instance.name
+        )
     for row in subject.results:
         if row.routes is not None and not _same(check(instance, row).makespan, row.makespan):
             raise InputError(

@@ -8,7 +8,7 @@ from routekit.cli.options import AsJson, InstanceFile, Reading
 from routekit.cli.process import Exit, out, print_json
 from routekit.cli.reports import Reports, deliver
 from routekit.report.terminal import show_check, show_heading
-from routekit.report.verdict import alone, plan_as_result
+from routekit.report.verdict import comparison_of, plan_as_result
 
 
 def check(
@@ -33,5 +33,8 @@ def check(
             show_heading(instance, out())
             show_check(instance, checked, out())
 
-    deliver(reports.writers(alone(plan_as_result(plan.name, checked), instance), instance), show)
+    deliver(
+        reports.writers(comparison_of(plan_as_result(plan.name, checked), instance.name), instance),
+        show,
+    )
     return Exit.DONE if checked.valid else Exit.NO_PLAN

@@ -1,6 +1,8 @@
-"""The arguments and options that commands share."""
+"""The arguments and options that commands share, some as dataclasses that Typer sees flat."""
 
-from dataclasses import asdict, dataclass
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, is_dataclass
+from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import Annotated, Any, get_args
 
@@ -65,3 +67,27 @@ class Budget:
     iterations: Annotated[int | None, _limit("N", "Stop local search by count.")] = None
     seed: Annotated[int, _limit("N", "For random choices.")] = 0
     workers: Annotated[int | None, _limit("N", "By default one per core.")] = None
+
+
+def flat_signature(command: Callable[..., Any]) -> Signature:
+    """As Typer should see it: each dataclass replaced by its fields."""
+    flat: list[Parameter] = []
+    for parameter in signature(command).parameters.values():
+        members = _members(parameter) or [parameter]
+        flat += [member.replace(kind=Parameter.KEYWORD_ONLY) for member in members]
+    return Signature(flat)
+
+
+def regroup(command: Callable[..., Any], options: dict[str, Any]) -> dict[str, Any]:
+    return {
+        name: parameter.annotation(**{member.name: options[member.name] for member in members})
+        if (members := _members(parameter))
+        else options[name]
+        for name, parameter in signature(command).parameters.items()
+    }
+
+
+def _members(parameter: Parameter) -> list[Parameter]:
+    group = parameter.annotation
+    is_group = isinstance(group, type) and is_dataclass(group)
+    return list(signature(group).parameters.values()) if is_group else []

@@ -16,7 +16,7 @@ import typer
 from pydantic import BaseModel
 from rich.console import Console
 
-from routekit.cli.groups import flat_signature, regroup
+from routekit.cli.options import flat_signature, regroup
 from routekit.errors import Disagreement, InputError, InputWarning
 from routekit.wording import printable
 

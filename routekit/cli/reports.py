@@ -11,7 +11,8 @@ from typer import Option
 from routekit.api import outputs
 from routekit.cli.process import say
 from routekit.errors import InputError
-from routekit.io.output import check_outputs, refuse_other_format
+from routekit.io.output import check_outputs, refuse_other_format, refuse_undeclared
+from routekit.report import support
 from routekit.schema.instance import Instance
 from routekit.schema.result import Comparison
 
@@ -36,6 +37,14 @@ class Reports:
         check_outputs([*astuple(self), other], inputs)
         refuse_other_format(self.html, ".html")
         refuse_other_format(self.geojson, ".geojson", ".json")
+        for path, declared in (
+            (self.html, support.PAGE),
+            (self.plot, support.PLOT),
+            (self.timetable, support.TIMETABLE),
+            (self.geojson, support.GEOJSON),
+        ):
+            if path:
+                refuse_undeclared(declared, instance, path)
         if self.plot:
             outputs.suffix_among(outputs.PLOT_SUFFIXES, self.plot)
         if self.timetable:

@@ -18,7 +18,7 @@ from routekit.io.plans import save_plan
 from routekit.portfolio.registry import source_file
 from routekit.report.terminal import show_heading, show_result
 from routekit.report.trace import show_trace
-from routekit.report.verdict import alone
+from routekit.report.verdict import comparison_of
 from routekit.schema.instance import Instance
 from routekit.schema.result import Result
 from routekit.schema.trace import Trace
@@ -63,7 +63,7 @@ def solve(
         assert isinstance(interrupt.partial, Result)
         result, status = interrupt.partial, Exit.INTERRUPTED
     save = no_plan if result.routes is None else partial(save_plan, result, instance=instance)
-    writers = [(output, save), *reports.writers(alone(result, instance), instance)]
+    writers = [(output, save), *reports.writers(comparison_of(result, instance.name), instance)]
     deliver(writers, partial(_show, instance, result, events, as_json))
     return status
 

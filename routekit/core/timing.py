@@ -85,7 +85,7 @@ def _coverage_faults(problem: Problem, routes: Routes) -> Iterator[str]:
             yield f"{quoted(problem.ids[city])} is visited {count} times"
     missing = [problem.ids[city] for city in problem.stops if city not in visits]
     if missing:
-        yield f"not visited: {listed(missing, most=20)}"
+        yield f"not visited: {listed(missing, limit=20)}"
 
 
 def _fleet_faults(problem: Problem, routes: Routes) -> Iterator[str]:

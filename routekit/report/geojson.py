@@ -6,6 +6,7 @@ from math import copysign
 from typing import Any
 
 from routekit.errors import InputError
+from routekit.report.verdict import route_ids
 from routekit.schema.instance import Instance
 from routekit.schema.plan import PlanCheck
 from routekit.wording import listed
@@ -39,11 +40,10 @@ def format_geojson(instance: Instance, check: PlanCheck) -> bytes:
 
 
 def _routes(instance: Instance, check: PlanCheck, where: dict[str, Position]) -> Iterator[Json]:
-    back = [] if instance.open_routes else [instance.depot]
     for tour in check.timetable:
         if not tour.stops:
             continue
-        cities = [instance.depot, *(stop.city for stop in tour.stops), *back]
+        cities = route_ids(instance, tour)
         parts = _cut_at_antimeridian([where[city] for city in cities])
         shape, line = ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
         figures = tour.model_dump(exclude={"stops"})

@@ -1,17 +1,20 @@
 """Results as Rich tables that fit 80 columns. Users' text is never read as markup."""
 
+from collections.abc import Sequence
+
 from rich import box
 from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
 from routekit.report import verdict as words
+from routekit.report.formats import shown
+from routekit.report.tables import standings
 from routekit.schema.instance import Instance
 from routekit.schema.plan import PlanCheck, Tour
 from routekit.schema.result import Comparison, Result
 from routekit.wording import number, printable
 
-MAX_CITIES_LISTED = 60
 MAX_VIOLATIONS_LISTED = 40
 _STATUS_STYLE = {"optimal": "green", "failed": "red", "infeasible": "red", "no-plan": "yellow"}
 
@@ -20,7 +23,7 @@ def plain(text: str, style: str = "") -> Text:
     return Text(printable(text), style)
 
 
-def new_table(*headings: str, numeric: tuple[str, ...] = ()) -> Table:
+def new_table(*headings: str, numeric: Sequence[str] = ()) -> Table:
     columns = [
         Column(heading, justify="right", no_wrap=True)
         if heading in numeric
@@ -35,21 +38,12 @@ def show_heading(instance: Instance, console: Console) -> None:
 
 
 def show_comparison(comparison: Comparison, console: Console) -> None:
-    numeric = ("Makespan", "Gap", "Seconds")
-    table = new_table(
-        "Method", "Makespan", "Gap", "Status", "Seconds", "Seeded by", numeric=numeric
-    )
-    proven = words.is_proven(comparison)
-    for row in comparison.results:
-        table.add_row(
-            plain(row.method),
-            "" if row.makespan is None else number(row.makespan),
-            words.gap_text(row.gap, proven),
-            plain(row.status, _STATUS_STYLE.get(row.status, "")),
-            f"{row.seconds:.2f}",
-            plain(row.seeded_by or ""),
-            style="bold" if row.method == comparison.best else "",
-        )
+    rows = standings(comparison)
+    table = new_table(*rows.headings, numeric=rows.numeric)
+    for row, cells in zip(comparison.results, rows.rows, strict=True):
+        texts = {key: plain(shown(cell)) for key, cell in zip(rows.headings, cells, strict=True)}
+        texts["Status"].style = _STATUS_STYLE.get(row.status, "")
+        table.add_row(*texts.values(), style="bold" if row.method == comparison.best else "")
     console.print(table, "")
     for remark in words.remarks(comparison):
         console.print(plain(remark))
@@ -61,7 +55,7 @@ def show_result(
 ) -> None:
     if check:
         _show_routes(instance, check, result.status == "optimal", console)
-    show_comparison(words.alone(result, instance), console)
+    show_comparison(words.comparison_of(result), console)
 
 
 def show_check(instance: Instance, check: PlanCheck, console: Console) -> None:
@@ -77,25 +71,17 @@ def show_check(instance: Instance, check: PlanCheck, console: Console) -> None:
             console.print(_timetable(instance, tour), "")
     _show_routes(instance, check, False, console)
     if check.critical_chain:
-        console.print(plain(f"Critical chain: {_path(check.critical_chain)}"))
-    figures = f"makespan {number(check.makespan)}, total travel {number(check.total_travel)}"
-    console.print(plain(f"Valid: {figures}.", "bold"))
-
-
-def _path(cities: list[str]) -> str:
-    if len(cities) > MAX_CITIES_LISTED:
-        cities = [*cities[:20], f"({len(cities) - 40:,} more)", *cities[-20:]]
-    return " → ".join(cities)
+        console.print(plain(f"Critical chain: {words.path_text(check.critical_chain)}"))
+    console.print(plain(words.validity(check), "bold"))
 
 
 def _show_routes(instance: Instance, check: PlanCheck, proven: bool, console: Console) -> None:
     end = "Done" if instance.open_routes else "Home"
     table = new_table("Salesman", end, "Route", numeric=("Salesman", end))
     busy = [tour for tour in check.timetable if tour.stops]
-    back = [] if instance.open_routes else [instance.depot]
     for tour in busy:
-        route = [instance.depot, *(stop.city for stop in tour.stops), *back]
-        table.add_row(str(tour.salesman), number(tour.home), plain(_path(route)))
+        route = words.route_ids(instance, tour)
+        table.add_row(str(tour.salesman), number(tour.home), plain(words.path_text(route)))
     if busy:
         console.print(table)
     if idle := instance.salesmen - len(busy):

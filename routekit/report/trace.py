@@ -108,9 +108,9 @@ def _indented(content: Table | Text) -> Padding:
     return Padding(content, (above, 0, 0, INDENT), expand=False)
 
 
-def _names(ids: Sequence[str], most: int) -> str:
-    shown = ", ".join(printable(name) for name in ids[:most])
-    return shown if len(ids) <= most else f"{shown} and {len(ids) - most:,} more"
+def _names(ids: Sequence[str], limit: int) -> str:
+    shown = ", ".join(printable(name) for name in ids[:limit])
+    return shown if len(ids) <= limit else f"{shown} and {len(ids) - limit:,} more"
 
 
 def _priority(priority: Priority | None) -> str:

@@ -4,9 +4,11 @@ from decimal import ROUND_FLOOR, Decimal
 from math import ceil
 
 from routekit.schema.instance import Instance
-from routekit.schema.plan import PlanCheck
+from routekit.schema.plan import PlanCheck, Tour
 from routekit.schema.result import Comparison, Result
 from routekit.wording import counted, number
+
+MAX_CITIES_LISTED = 60
 
 
 def describe(instance: Instance) -> str:
@@ -67,10 +69,10 @@ def verdict(comparison: Comparison) -> str:
     )
 
 
-def alone(result: Result, instance: Instance) -> Comparison:
+def comparison_of(result: Result, instance_name: str = "") -> Comparison:
     """One result as a comparison of one row."""
     return Comparison(
-        instance=instance.name,
+        instance=instance_name,
         best=None if result.routes is None else result.method,
         lower_bound=result.lower_bound,
         bound_source=result.bound_source,
@@ -89,6 +91,25 @@ def plan_as_result(name: str, check: PlanCheck) -> Result:
         total_travel=check.total_travel,
         routes=[[stop.city for stop in tour.stops] for tour in check.timetable],
     )
+
+
+def validity(plan: PlanCheck | Result) -> str:
+    if plan.makespan is None:
+        return "Invalid plan."
+    travel = "" if plan.total_travel is None else f", total travel {number(plan.total_travel)}"
+    return f"Valid: makespan {number(plan.makespan)}{travel}."
+
+
+def route_ids(instance: Instance, tour: Tour) -> list[str]:
+    """From the start of a route to its end, the depot included."""
+    back = [] if instance.open_routes else [instance.depot]
+    return [instance.depot, *(stop.city for stop in tour.stops), *back]
+
+
+def path_text(cities: list[str]) -> str:
+    if len(cities) > MAX_CITIES_LISTED:
+        cities = [*cities[:20], f"({len(cities) - 40:,} more)", *cities[-20:]]
+    return " → ".join(cities)
 
 
 def remarks(comparison: Comparison) -> list[str]:

@@ -1,5 +1,8 @@
 """A plan, and what checking one tells."""
 
+from collections.abc import Callable
+from typing import ClassVar
+
 from pydantic import BaseModel, ConfigDict
 
 from routekit.schema.fields import CityId, Format
@@ -9,6 +12,16 @@ class Record(BaseModel):
     """Unknown keys pass, so that a result is a plan file too."""
 
     model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
+
+
+class Displayable(Record):
+    """Shown as HTML in a notebook."""
+
+    _render_html: ClassVar[Callable[[Record], str]]
+    """Set in routekit/__init__.py, since the reports are a higher layer."""
+
+    def _repr_html_(self) -> str:
+        return Displayable._render_html(self)
 
 
 class Plan(Record):
@@ -45,7 +58,7 @@ class Tour(Record):
     """When he is back; with open routes, when his last city is done. 0 if he is idle."""
 
 
-class PlanCheck(Record):
+class PlanCheck(Displayable):
     """Whether a plan is valid, and its times if it is."""
 
     format: Format = 1
@@ -56,8 +69,3 @@ class PlanCheck(Record):
     timetable: list[Tour] = []
     critical_chain: list[str] = []
     """The cities whose visits, each held up by the one before, set the makespan."""
-
-    def _repr_html_(self) -> str:
-        from routekit.report.notebook import check_html
-
-        return check_html(self)

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from routekit.schema.fields import Format
-from routekit.schema.plan import Record
+from routekit.schema.plan import Displayable, Record
 from routekit.schema.settings import Settings
 
 Status = Literal["optimal", "feasible", "infeasible", "no-plan", "failed", "skipped"]
@@ -17,7 +17,7 @@ class Progress(Record):
     lower_bound: float | None
 
 
-class Result(Record):
+class Result(Displayable):
     """One method's answer. Its makespan is recomputed from its routes."""
 
     format: Format = 1
@@ -45,13 +45,8 @@ class Result(Record):
     version: str | None = None
     """Of the routekit that made it."""
 
-    def _repr_html_(self) -> str:
-        from routekit.report.notebook import result_html
 
-        return result_html(self)
-
-
-class Comparison(Record):
+class Comparison(Displayable):
     """Several methods' answers to one instance."""
 
     format: Format = 1
@@ -68,8 +63,3 @@ class Comparison(Record):
     @property
     def best_result(self) -> Result | None:
         return next((row for row in self.results if row.method == self.best), None)
-
-    def _repr_html_(self) -> str:
-        from routekit.report.notebook import comparison_html
-
-        return comparison_html(self)

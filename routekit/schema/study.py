@@ -1,7 +1,7 @@
 """Many runs, each set against its instance's reference."""
 
 from routekit.schema.fields import Format, TimingRule
-from routekit.schema.plan import Record
+from routekit.schema.plan import Displayable, Record
 from routekit.schema.result import Status
 from routekit.schema.settings import Settings
 
@@ -40,7 +40,7 @@ class StudyRun(Record):
     reason: str | None = None
 
 
-class Study(Record):
+class Study(Displayable):
     """Instances x methods x seeds. After Ctrl-C it holds the runs finished until then."""
 
     format: Format = 1
@@ -50,8 +50,3 @@ class Study(Record):
     runs: list[StudyRun]
     settings: Settings | None = None
     version: str | None = None
-
-    def _repr_html_(self) -> str:
-        from routekit.report.study.notebook import study_html
-
-        return study_html(self)

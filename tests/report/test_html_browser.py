@@ -4,7 +4,7 @@ from contextlib import contextmanager
 import pytest
 
 import routekit as rk
-from routekit.report.html import render_page
+from routekit.report.html.page import render_page
 
 MARKUP = "</script><img src=x>"
 

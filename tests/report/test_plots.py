@@ -4,7 +4,6 @@ import pytest
 from matplotlib.figure import Figure
 
 import routekit as rk
-from routekit.report import plots
 from tests.report import samples
 
 
@@ -21,7 +20,7 @@ def texts(ax):
 
 
 def test_the_map_names_cities_and_busy_salesmen(ax):
-    assert plots.plot_map(samples.instance(), samples.ROUTES, ax) is ax
+    assert rk.plot_map(samples.instance(), samples.ROUTES, ax) is ax
     shown = texts(ax)
     assert {"Łódź $x^$", "Salesman 2", "Head office"} <= shown
     assert "Salesman 3" not in shown
@@ -29,56 +28,60 @@ def test_the_map_names_cities_and_busy_salesmen(ax):
 
 
 def test_the_timeline_says_what_a_wait_is_for(ax):
-    assert plots.plot_timeline(samples.instance(), samples.ROUTES, ax) is ax
+    assert rk.plot_timeline(samples.instance(), samples.ROUTES, ax) is ax
     assert {"Łódź $x^$", "for =1+1", "Critical chain"} <= texts(ax)
 
 
-@pytest.mark.parametrize("plot", [plots.plot_map, plots.plot_timeline])
+@pytest.mark.parametrize("plot", [rk.plot_map, rk.plot_timeline])
 def test_an_invalid_plan_is_refused(plot):
     with pytest.raises(rk.InputError, match="invalid plan"):
         plot(samples.instance(), [["=1+1"]])
 
 
-@pytest.mark.parametrize("plot", [plots.plot_map, plots.plot_timeline])
+@pytest.mark.parametrize("plot", [rk.plot_map, rk.plot_timeline])
 def test_a_depot_alone_can_be_drawn(plot, ax):
     texts(plot(rk.Instance.from_matrix([[0]], salesmen=1), [[]], ax))
 
 
 def test_bars_stand_against_the_bound(ax):
-    plots.plot_makespans(samples.comparison("$x^$"), ax)
+    rk.plot_makespans(samples.comparison("$x^$"), ax)
     assert [bar.get_width() for bar in ax.patches] == [12.5, 0]
     assert texts(ax) == {"$x^$: 12.50 (gap ≤ 25.0%)", "broken: failed", "Bound 10"}
 
 
 def test_convergence_runs_to_the_final_plan(ax):
-    plots.plot_convergence(samples.comparison("_$x^$", bound=12.5), ax)
+    rk.plot_convergence(samples.comparison("_$x^$", bound=12.5), ax)
     assert list(ax.lines[0].get_ydata()) == [20, 12.5]
     assert {"_$x^$", "Optimum 12.50"} <= texts(ax)
 
 
 def test_convergence_of_a_failure_says_so(ax):
-    assert texts(plots.plot_convergence(samples.comparison().results[1], ax)) == {
-        "No plan or bound"
-    }
+    assert texts(rk.plot_convergence(samples.comparison().results[1], ax)) == {"No plan or bound"}
 
 
 @pytest.mark.parametrize(
     ("suffix", "start"), [(".png", b"\x89PNG"), (".svg", b"<?xml"), (".pdf", b"%PDF")]
 )
-def test_a_figure_in_each_format(suffix, start):
-    content = plots.render_figure(samples.instance(name="$x^$"), samples.comparison(), suffix)
+def test_a_figure_in_each_format(tmp_path, suffix, start):
+    content = saved(tmp_path, samples.instance(name="$x^$"), samples.comparison(), suffix)
     assert content.startswith(start)
 
 
-def test_a_figure_without_a_plan_gives_the_verdict_and_is_repeatable():
+def test_a_figure_without_a_plan_gives_the_verdict_and_is_repeatable(tmp_path):
     full = samples.comparison()
     empty = full.model_copy(update={"best": None, "results": full.results[1:]})
-    content = plots.render_figure(samples.instance(), empty, ".svg")
+    content = saved(tmp_path, samples.instance(), empty, ".svg")
     assert b"No plan was found" in content
-    assert content == plots.render_figure(samples.instance(), empty, ".svg")
+    assert content == saved(tmp_path, samples.instance(), empty, ".svg")
 
 
-def test_letters_that_the_font_lacks_give_one_warning():
+def test_letters_that_the_font_lacks_give_one_warning(tmp_path):
     with pytest.warns(rk.InputWarning, match="font lacks") as caught:
-        plots.render_figure(samples.instance(name="東京"), samples.comparison(), ".svg")
+        saved(tmp_path, samples.instance(name="東京"), samples.comparison(), ".svg")
     assert len(caught) == 1
+
+
+def saved(folder, instance, comparison, suffix):
+    path = folder / f"figure{suffix}"
+    rk.save_plot(comparison, path, instance)
+    return path.read_bytes()

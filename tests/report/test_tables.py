@@ -5,12 +5,14 @@ import openpyxl
 import pytest
 
 import routekit as rk
-from routekit.report.tables import latex, markdown
-from routekit.report.tables.comparison import format_comparison
-from routekit.report.tables.delimited import to_csv
-from routekit.report.tables.table import Table
-from routekit.report.tables.timetable import format_timetable
-from routekit.report.tables.workbook import to_xlsx
+from routekit.report.formats import (
+    Table,
+    escape_latex,
+    escape_markdown,
+    to_csv,
+    to_xlsx,
+)
+from routekit.report.tables import format_comparison, format_timetable
 from tests.report import samples
 
 
@@ -60,8 +62,8 @@ def test_workbook_text_stays_text():
 
 
 def test_markup_is_escaped():
-    assert markdown.escape("a|*b*<i>$\n") == r"a\|\*b\*\<i\>\$\\n"
-    assert latex.escape(r"[a]_\x{&}--%") == r"{[}a]\_\textbackslash{}x\{\&\}-{}-\%"
+    assert escape_markdown("a|*b*<i>$\n") == r"a\|\*b\*\<i\>\$\\n"
+    assert escape_latex(r"[a]_\x{&}--%") == r"{[}a]\_\textbackslash{}x\{\&\}-{}-\%"
 
 
 @pytest.mark.parametrize(("bound", "gap"), [(10.0, ["0.25", "at most"]), (12.5, ["0", "exact"])])

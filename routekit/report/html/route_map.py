@@ -1,18 +1,60 @@
-"""The cities on a sheet of SVG units, and routes between them."""
+"""The cities and their names on a sheet of SVG units, and routes between them."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from math import atan2, degrees, dist
 
 from routekit.report.drawing.palette import CompanyMark, company_marks
 from routekit.report.drawing.positions import positions
-from routekit.report.html.labels import Label, Point, place_labels
+from routekit.report.verdict import route_ids
 from routekit.schema.instance import Instance
 from routekit.schema.plan import Tour
 
+Point = tuple[float, float]
+_Box = tuple[float, float, float, float]
+_MAX_LETTERS, _LETTER, _LINE, _CLEAR = 22, 6.4, 12, 7
 MAX_CITIES_NAMED = 60
 _WIDTH, _MARGIN = 480, 30
 _ARROWS_PER_ROUTE, _SHORTEST_WITH_ARROW = 12, 32
+
+
+@dataclass(frozen=True)
+class Label:
+    text: str
+    at: Point
+    offset: Point
+    anchor: str
+
+
+def place_labels(names: Iterable[str], points: Mapping[str, Point], size: Point) -> list[Label]:
+    """Earlier names choose first. Only the points of `names` are kept clear."""
+    spots = {name: points[name] for name in names}
+    taken: list[_Box] = [(x - 5, y - 5, x + 5, y + 5) for x, y in spots.values()]
+    labels = []
+    for name, (x, y) in spots.items():
+        text = name if len(name) <= _MAX_LETTERS else name[: _MAX_LETTERS - 1] + "…"
+        width = _LETTER * len(text)
+        for anchor, share, dx, dy in (
+            ("start", 0, _CLEAR + 2, 0),
+            ("end", 1, -_CLEAR - 2, 0),
+            ("middle", 0.5, 0, -2 * _CLEAR),
+            ("middle", 0.5, 0, 2 * _CLEAR),
+            ("start", 0, 2, -2 * _CLEAR),
+            ("end", 1, -2, 2 * _CLEAR),
+        ):
+            left, top = x + dx - share * width, y + dy - _LINE / 2
+            box = (left, top, left + width, top + _LINE)
+            inside = left >= 0 and top >= 0 and box[2] <= size[0] and box[3] <= size[1]
+            if inside and not any(_overlap(box, other) for other in taken):
+                taken.append(box)
+                labels.append(Label(text, (x, y), (dx, dy), anchor))
+                break
+    return labels
+
+
+def _overlap(a: _Box, b: _Box) -> bool:
+    return a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3]
 
 
 @dataclass(frozen=True)
@@ -66,12 +108,11 @@ def base_map(instance: Instance) -> BaseMap:
 
 
 def route_line(instance: Instance, tour: Tour, ground: BaseMap) -> RouteLine:
-    back = [] if instance.open_routes else [instance.depot]
-    cities = [instance.depot, *(stop.city for stop in tour.stops), *back]
+    cities = route_ids(instance, tour)
     points = [ground.points[city] for city in cities]
     legs = [leg for leg in pairwise(points) if dist(*leg) >= _SHORTEST_WITH_ARROW]
-    most = _ARROWS_PER_ROUTE if instance.salesmen <= 10 else 1
-    return RouteLine(_path(points), [_arrow(*leg) for leg in legs[:: len(legs) // most + 1]])
+    max_arrows = _ARROWS_PER_ROUTE if instance.salesmen <= 10 else 1
+    return RouteLine(_path(points), [_arrow(*leg) for leg in legs[:: len(legs) // max_arrows + 1]])
 
 
 def _fit(xy: dict[str, Point]) -> tuple[dict[str, Point], float]:

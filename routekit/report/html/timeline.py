@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from routekit.report.drawing.spans import Span, spans
-from routekit.report.html.axes import Axis
+from routekit.report.html.charts import Axis
 from routekit.schema.instance import Instance
 from routekit.schema.plan import PlanCheck
 

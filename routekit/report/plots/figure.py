@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from routekit.errors import InputWarning
 from routekit.report import verdict as words
-from routekit.report.plots.makespans import draw_makespans, makespans_height
+from routekit.report.plots.charts import draw_makespans, makespans_height
 from routekit.report.plots.routes import draw_map
 from routekit.report.plots.style import LITERAL, NORMAL, label
 from routekit.report.plots.timeline import draw_timeline, timeline_height
@@ -23,9 +23,10 @@ _SETTINGS = {"pdf.fonttype": 42, "svg.hashsalt": "routekit"}
 _UNDATED = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
 
 
-def render(
+def render_figure(
     instance: Instance, comparison: Comparison, check: PlanCheck | None, suffix: str
 ) -> bytes:
+    """The content of a .png, .svg or .pdf file: the best plan, and bars for several methods."""
     content = io.BytesIO()
     with (
         matplotlib.style.context(["default", _SETTINGS]),

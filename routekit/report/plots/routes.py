@@ -1,17 +1,28 @@
-"""The map: routes by salesman, and cities by company."""
+"""The map: routes by salesman, cities by company, and each name where it hides least."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
+from matplotlib.transforms import Bbox
 
 from routekit.core.arrays import Floats
 from routekit.report.drawing.palette import INK, MUTED, SHAPES, WAITING, company_marks, stroke
 from routekit.report.drawing.positions import positions
-from routekit.report.plots.names import name_cities
-from routekit.report.plots.style import SMALL, Key, add_legend, line_style, size_in_points
+from routekit.report.plots.style import (
+    LITERAL,
+    SMALL,
+    Key,
+    add_legend,
+    label,
+    line_style,
+    size_in_points,
+    text_width,
+)
+from routekit.report.verdict import route_ids
 from routekit.schema.instance import Instance
 from routekit.schema.plan import PlanCheck
 
@@ -20,6 +31,9 @@ MAX_SALESMEN_KEYED = 12
 # Past this the marks repeat, and their colours would only drown the routes'.
 MAX_COMPANIES_COLOURED = 35
 _ARROWHEAD = np.array([(1, 0), (-1, 0.7), (-0.5, 0), (-1, -0.7), (1, 0)])
+_SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (1, -1), (-1, 1), (-1, -1))
+_MARK_RADIUS = 4.0
+_CLEARANCE = 6.5
 
 
 def draw_map(ax: Axes, instance: Instance, check: PlanCheck) -> None:
@@ -27,11 +41,10 @@ def draw_map(ax: Axes, instance: Instance, check: PlanCheck) -> None:
     xy, few = placed.xy, len(instance.cities) <= MAX_NAMED
     # Marks and lines thin out as the cities crowd.
     zoom = float(np.clip((40 / len(xy)) ** 0.3, 0.2, 1))
-    back = [] if instance.open_routes else [instance.depot]
     keys: list[Key] = []
     routes = []
     for tour in (tour for tour in check.timetable if tour.stops):
-        cities = [instance.depot, *(stop.city for stop in tour.stops), *back]
+        cities = route_ids(instance, tour)
         route = np.array([xy[city] for city in cities])
         (line,) = ax.plot(*route.T, linewidth=0.8 + 0.8 * zoom, **line_style(tour.salesman - 1))
         keys.append((line, f"Salesman {tour.salesman}"))
@@ -99,3 +112,49 @@ def _draw_cities(
         branch = Line2D([], [], ls="", marker="s", ms=4.5, mfc="white", mec=MUTED)
         keys.append((branch, "Its branch"))
     return keys
+
+
+def name_cities(ax: Axes, xy: Mapping[str, tuple[float, float]], routes: list[Floats]) -> None:
+    """Earlier cities choose first. A name with no room is left out."""
+    points = np.array(list(xy.values()))
+    extent = np.ptp(points, axis=0) * (1 + 2 * np.array(ax.margins()))
+    scale = 1 / ((extent / size_in_points(ax)).max() or 1)
+    steps = [np.linspace(route[:-1], route[1:], 30).reshape(-1, 2) for route in routes]
+    roads = np.concatenate([points, *steps]) * scale
+    marks = [_box(point, _MARK_RADIUS, _MARK_RADIUS) for point in points * scale]
+    middle, reach = scale * (points[:, 0].min() + points[:, 0].max()) / 2, size_in_points(ax)[0] / 2
+    left, right = middle - reach, middle + reach
+    names: list[Bbox] = []
+    for city, point in zip(xy, points, strict=True):
+        text = label(city)
+        half = np.array([text_width(text) / 2 + 1, SMALL / 2 + 0.5])
+        offsets = [side * (half + _CLEARANCE / np.hypot(*side)) for side in np.array(_SIDES)]
+        places = [(_box(point * scale + offset, *half), offset) for offset in offsets]
+        free = [place for place in places if not place[0].count_overlaps([*marks, *names])]
+        if not free:
+            continue
+        box, offset = min(
+            free,
+            key=lambda place: (
+                place[0].x0 < left or place[0].x1 > right,
+                place[0].count_contains(roads),
+            ),
+        )
+        names.append(box)
+        ax.annotate(
+            text,
+            tuple(point),
+            xytext=tuple(offset),
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            fontsize=SMALL,
+            color=INK,
+            bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.7, "pad": 0.4},
+            **LITERAL,
+        )
+
+
+def _box(centre: Floats, half_width: float, half_height: float) -> Bbox:
+    x, y = centre
+    return Bbox.from_extents(x - half_width, y - half_height, x + half_width, y + half_height)

@@ -9,7 +9,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
 from routekit.report.drawing.palette import MUTED, stroke
-from routekit.report.tables.table import shown
+from routekit.report.formats import shown
 
 SMALL, NORMAL = 7.5, 9
 # Keeps $...$ as typed, whatever the caller's rcParams say.
@@ -18,9 +18,9 @@ LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 Key = tuple[Artist, str]
 
 
-def label(text: str, longest: int = 24) -> str:
+def label(text: str, max_length: int = 24) -> str:
     text = shown(text)
-    return text if len(text) <= longest else text[: longest - 1] + "…"
+    return text if len(text) <= max_length else text[: max_length - 1] + "…"
 
 
 def text_width(text: str, size: float = SMALL) -> float:

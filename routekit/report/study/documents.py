@@ -3,12 +3,31 @@
 from typing import Any
 
 from routekit.experiments.statistics import summarise
-from routekit.report.study import sheets
+from routekit.report.formats import (
+    Cell,
+    Table,
+    escape_markdown,
+    latex_comments,
+    to_csv,
+    to_latex,
+    to_markdown,
+)
 from routekit.report.study.sections import all_sections, caveats, headline
-from routekit.report.tables import latex, markdown
-from routekit.report.tables.delimited import to_csv
-from routekit.report.tables.table import shown
-from routekit.schema.study import Study
+from routekit.schema.study import Reference, Study, StudyRun
+from routekit.schema.summary import Estimate, MethodFigures, RunCounts, Summary
+
+_RUN_HEADINGS = (
+    *("instance", "method", "seed", "status", "makespan", "lower_bound", "seconds"),
+    *("gap", "gap_is_exact", "timed_out", "reason"),
+    *("cities", "salesmen", "rule", "reference_status", "reference_makespan", "reference_bound"),
+)
+_FIGURE_HEADINGS = (
+    *("breakdown", "group", "method", "instances", "unsolved"),
+    *("gap_instances", "gap_is_exact", "mean_gap", "mean_gap_low", "mean_gap_high"),
+    *("median_gap", "median_gap_low", "median_gap_high", "worst_gap", "worst_instance"),
+    *("optimal", "optimal_low", "optimal_high", "optimal_is_exact"),
+    *("mean_seconds", "median_seconds", *RunCounts.model_fields),
+)
 
 
 def study_json(study: Study) -> dict[str, Any]:
@@ -17,26 +36,92 @@ def study_json(study: Study) -> dict[str, Any]:
 
 def format_runs(study: Study) -> bytes:
     # Programs read this file, and a BOM would become part of its first key.
-    return to_csv(sheets.runs(study)).decode("utf-8-sig").encode()
+    return to_csv(_runs_table(study)).decode("utf-8-sig").encode()
 
 
 def format_study(study: Study, suffix: str) -> bytes:
     """The summary as the content of a .csv, .md or .tex file."""
     summary = summarise(study)
     if suffix == ".csv":
-        return to_csv(sheets.figures(summary))
+        return to_csv(_summary_table(summary))
     lead, sections = [headline(summary), *caveats(summary)], all_sections(study, summary)
     if suffix == ".tex":
-        # Comments, since a paper words its own captions.
-        blocks = [_comments(*lead)]
-        blocks += [_comments(s.title, *s.notes) + latex.to_latex(s.table) for s in sections]
+        blocks = [latex_comments(*lead)]
+        blocks += [latex_comments(s.title, *s.notes) + to_latex(s.table) for s in sections]
     else:
-        blocks = [f"{markdown.escape(line)}\n" for line in lead]
+        blocks = [f"{escape_markdown(line)}\n" for line in lead]
         for section in sections:
-            blocks += [f"## {section.title}\n", markdown.to_markdown(section.table)]
-            blocks += [f"{markdown.escape(note)}\n" for note in section.notes]
+            blocks += [f"## {section.title}\n", to_markdown(section.table)]
+            blocks += [f"{escape_markdown(note)}\n" for note in section.notes]
     return "\n".join(blocks).encode()
 
 
-def _comments(*lines: str) -> str:
-    return "".join(f"% {shown(line)}\n" for line in lines)
+def _runs_table(study: Study) -> Table:
+    known = {reference.instance: _reference(reference) for reference in study.references}
+    unknown: list[Cell] = [None] * 6
+    rows = [[*_run(run), *known.get(run.instance, unknown)] for run in study.runs]
+    return Table(_RUN_HEADINGS, rows)
+
+
+def _summary_table(summary: Summary) -> Table:
+    """For formulas: nothing is worded, so columns of their own mark the limits."""
+    kinds = {
+        "all": [summary.overall],
+        "solved": [summary.solved] if summary.solved else [],
+        "proof": summary.by_proof,
+        "cities": summary.by_size,
+        "salesmen": summary.by_salesmen,
+    }
+    rows = [
+        # A spreadsheet would take 5-10 for a date.
+        [kind, group.label.replace("-", " to "), *_figures(row)]
+        for kind, groups in kinds.items()
+        for group in groups
+        for row in group.methods
+    ]
+    return Table(_FIGURE_HEADINGS, rows)
+
+
+def _run(run: StudyRun) -> list[Cell]:
+    # The seed as text, since it may have more digits than a float holds.
+    return [
+        *(run.instance, run.method, str(run.seed), run.status, run.makespan, run.lower_bound),
+        *(round(run.seconds, 6), run.gap, _flag(run.gap_is_exact), _flag(run.timed_out)),
+        run.reason,
+    ]
+
+
+def _reference(known: Reference) -> list[Cell]:
+    facts = (known.cities, known.salesmen, known.rule)
+    return [*facts, known.status, known.makespan, known.lower_bound]
+
+
+def _figures(row: MethodFigures) -> list[Cell]:
+    gaps: list[Cell] = [0, *[None] * 9]
+    if own := row.gaps:
+        gaps = [own.instances, _flag(own.exact), *_estimate(own.mean), *_estimate(own.median)]
+        gaps += [_unbounded(own.worst), own.worst_instance]
+    return [
+        *(row.method, row.instances, row.unsolved),
+        *gaps,
+        *_estimate(row.optimal),
+        *(_flag(row.optimal_is_exact), row.mean_seconds, row.median_seconds),
+        *row.runs.model_dump().values(),
+    ]
+
+
+def _estimate(estimate: Estimate | None) -> list[Cell]:
+    if estimate is None:
+        return [None] * 3
+    if estimate.interval is None:
+        return [_unbounded(estimate.value), None, None]
+    return [_unbounded(value) for value in (estimate.value, *estimate.interval)]
+
+
+def _unbounded(value: float | None) -> Cell:
+    # An empty cell would drop out of an average unseen.
+    return "inf" if value is None else value
+
+
+def _flag(value: bool) -> str:
+    return "true" if value else "false"

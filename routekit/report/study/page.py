@@ -1,11 +1,19 @@
-"""A study as one self-contained web page."""
+"""A study as one self-contained web page. Charts are in percentages of their frames."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import isfinite
+from statistics import quantiles
 
 from routekit.experiments.statistics import profiles, summarise
-from routekit.experiments.statistics.scores import cases_of
+from routekit.experiments.statistics.scores import Case, cases_of
+from routekit.report.formats import shown
+from routekit.report.html.charts import Axis
 from routekit.report.html.templating import render
-from routekit.report.study import charts, sections
-from routekit.report.tables.table import shown
+from routekit.report.study import sections
 from routekit.schema.study import Study
+
+_LANES = 7
 
 
 def render_study(study: Study) -> str:
@@ -19,7 +27,79 @@ def render_study(study: Study) -> str:
         summary=summary,
         sections=sections,
         shown=shown,
-        distributions=charts.distributions(cases, study.methods),
-        by_makespan=charts.profile(makespans, logarithmic=False),
-        by_time=charts.profile(times, logarithmic=True),
+        distributions=distributions(cases, study.methods),
+        by_makespan=profile(makespans, logarithmic=False),
+        by_time=profile(times, logarithmic=True),
     )
+
+
+@dataclass(frozen=True)
+class Strip:
+    method: str
+    dots: str
+    quartiles: list[float]
+    unsolved: int
+
+
+@dataclass(frozen=True)
+class Distribution:
+    exact: bool
+    instances: int
+    axis: Axis
+    strips: list[Strip]
+
+
+@dataclass(frozen=True)
+class Profile:
+    instances: int
+    axis: Axis
+    lines: list[str]
+
+
+def distributions(cases: Sequence[Case], methods: Sequence[str]) -> list[Distribution]:
+    """Exact gaps and upper limits get a chart each."""
+    charts = []
+    for exact in (True, False):
+        part = [case for case in cases if case.proven == exact and case.bound and case.scores]
+        gaps = {method: _percent_gaps(part, method) for method in methods}
+        if drawn := [gap for own in gaps.values() for gap in own if isfinite(gap)]:
+            axis = Axis(0, 1.03 * max(drawn) or 1)
+            strips = [_strip(method, own, axis) for method, own in gaps.items()]
+            charts.append(Distribution(exact, len(part), axis, strips))
+    return charts
+
+
+def profile(ratios: dict[str, list[float]], logarithmic: bool) -> Profile | None:
+    drawn = [ratio for own in ratios.values() for ratio in own if isfinite(ratio)]
+    if len(ratios) < 2 or not drawn:
+        return None
+    high = max(1.5 * max(drawn), 2) if logarithmic else 1 + max(1.05 * (max(drawn) - 1), 0.01)
+    axis = Axis(1, high, logarithmic)
+    lines = [_steps(own, axis) for own in ratios.values()]
+    return Profile(max(map(len, ratios.values())), axis, lines)
+
+
+def _percent_gaps(cases: Sequence[Case], method: str) -> list[float]:
+    scores = (case.scores[method] for case in cases if method in case.scores)
+    return [100 * score.gap for score in scores if score.gap is not None]
+
+
+def _strip(method: str, gaps: list[float], axis: Axis) -> Strip:
+    # Unbounded gaps stand at the right edge, so that they push the box outwards.
+    places = [axis.at(gap) if isfinite(gap) else 100 for gap in gaps]
+    drawn = [axis.at(gap) for gap in gaps if isfinite(gap)]
+    dots = {(place, 20 + 10 * (3 * (count + 1) % _LANES)) for count, place in enumerate(drawn)}
+    box = quantiles(places, method="inclusive") if len(places) > 1 and drawn else []
+    path = "".join(f"M{across:g} {down}h0" for across, down in sorted(dots))
+    return Strip(method, path, [round(place, 1) for place in box], len(gaps) - len(drawn))
+
+
+def _steps(ratios: list[float], axis: Axis) -> str:
+    # One step per place on the axis, however many instances there are.
+    heights = {
+        axis.at(ratio): 100 - 100 * count / len(ratios)
+        for count, ratio in enumerate(ratios, 1)
+        if isfinite(ratio)
+    }
+    steps = "".join(f"H{across:g}V{down:.1f}" for across, down in heights.items())
+    return f"M0 {heights.get(0, 100):.1f}{steps}H100"

@@ -4,9 +4,9 @@ from collections import Counter
 from dataclasses import dataclass
 
 from routekit.experiments.statistics.intervals import FEWEST_INSTANCES
+from routekit.report.formats import Table
 from routekit.report.study import tables
-from routekit.report.study.cells import UNBOUNDED
-from routekit.report.tables.table import Table
+from routekit.report.study.tables import UNBOUNDED
 from routekit.schema.study import Study
 from routekit.schema.summary import Group, Summary
 from routekit.wording import counted

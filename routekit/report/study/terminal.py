@@ -3,8 +3,8 @@
 from rich.console import Console
 
 from routekit.experiments.statistics import summarise
+from routekit.report.formats import Table, shown
 from routekit.report.study.sections import all_sections, caveats, headline
-from routekit.report.tables.table import Table, shown
 from routekit.report.terminal import new_table, plain
 from routekit.schema.study import Study
 
@@ -30,7 +30,7 @@ def _shortened(text: str, methods: list[str]) -> str:
 
 
 def _show_table(table: Table, study: Study, console: Console) -> None:
-    drawn = new_table(*table.headings, numeric=tuple(table.numeric))
+    drawn = new_table(*table.headings, numeric=table.numeric)
     # Narrow gutters leave long names of methods on one line.
     drawn.collapse_padding = True
     for row in table.rows:

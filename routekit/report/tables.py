@@ -1,10 +1,23 @@
-"""A comparison as a table, with a row per method."""
+"""A comparison as a table with a row per method, and a plan as one with a row per stop."""
+
+from collections.abc import Iterator
 
 from routekit.report import verdict as words
-from routekit.report.tables import latex, markdown
-from routekit.report.tables.delimited import to_csv
-from routekit.report.tables.table import Table, shown
+from routekit.report.formats import (
+    Cell,
+    Table,
+    escape_markdown,
+    latex_comments,
+    to_csv,
+    to_latex,
+    to_markdown,
+    to_xlsx,
+)
+from routekit.schema.instance import Instance
+from routekit.schema.plan import PlanCheck, Tour
 from routekit.schema.result import Comparison
+
+_TIMES = ("Sets out", "Arrives", "Starts", "Done", "Wait")
 
 
 def format_comparison(comparison: Comparison, suffix: str) -> bytes:
@@ -14,12 +27,10 @@ def format_comparison(comparison: Comparison, suffix: str) -> bytes:
     table, verdict = standings(comparison), words.verdict(comparison)
     remarks = words.remarks(comparison)
     if suffix == ".tex":
-        # Comments, since a paper words its own caption.
-        comments = "".join(f"% {shown(line)}\n" for line in (verdict, *remarks))
-        return (comments + latex.to_latex(table)).encode()
+        return (latex_comments(verdict, *remarks) + to_latex(table)).encode()
     # A remark begins with a method's name, which must not open a heading or a list.
-    notes = "".join(f"\nNote on {markdown.escape(remark)}\n" for remark in remarks)
-    return f"{markdown.to_markdown(table)}\n{markdown.escape(verdict)}\n{notes}".encode()
+    notes = "".join(f"\nNote on {escape_markdown(remark)}\n" for remark in remarks)
+    return f"{to_markdown(table)}\n{escape_markdown(verdict)}\n{notes}".encode()
 
 
 def standings(comparison: Comparison) -> Table:
@@ -66,3 +77,26 @@ def _figures(comparison: Comparison) -> Table:
             for row in comparison.results
         ],
     )
+
+
+def format_timetable(instance: Instance, check: PlanCheck, suffix: str) -> bytes:
+    """The content of a .csv or .xlsx file."""
+    table = timetable(check, None if instance.open_routes else instance.depot)
+    return to_xlsx(table, "Timetable") if suffix == ".xlsx" else to_csv(table)
+
+
+def timetable(check: PlanCheck, home: str | None) -> Table:
+    """With a name for `home`, each route ends with a row for the way there."""
+    return Table(
+        headings=("Salesman", "Stop", "City", *_TIMES, "Waits for"),
+        rows=[row for tour in check.timetable for row in _tour_rows(tour, home)],
+        numeric=("Salesman", "Stop", *_TIMES),
+    )
+
+
+def _tour_rows(tour: Tour, home: str | None) -> Iterator[list[Cell]]:
+    for place, stop in enumerate(tour.stops, 1):
+        times = (stop.departure, stop.arrival, stop.start, stop.done, stop.wait)
+        yield [tour.salesman, place, stop.city, *times, stop.waited_for]
+    if tour.stops and home is not None:
+        yield [tour.salesman, None, home, tour.stops[-1].done, tour.home, None, None, None, None]

@@ -1,0 +1,127 @@
+"""A comparison as one self-contained web page: its summary, then each plan."""
+
+from dataclasses import dataclass
+
+from routekit.core.problem import Problem
+from routekit.core.timetable import check_routes
+from routekit.report import verdict as words
+from routekit.report.html.charts import Axis, convergence
+from routekit.report.html.route_map import BaseMap, RouteLine, base_map, route_line
+from routekit.report.html.templating import render
+from routekit.report.html.timeline import Timeline, timeline
+from routekit.schema.instance import Instance
+from routekit.schema.plan import Tour
+from routekit.schema.result import Comparison, Result
+from routekit.schema.settings import Settings
+from routekit.wording import counted
+
+MAX_REMARKS = 200
+# Over all plans. The best is always listed in full; the others while this lasts.
+MAX_STOPS_LISTED = 12_000
+
+
+def render_page(instance: Instance, comparison: Comparison) -> str:
+    has_plan = any(row.routes is not None for row in comparison.results)
+    ground = base_map(instance)
+    return render(
+        "report.html",
+        styles=("base.css", "chart.css", "plan.css"),
+        scripts=("controls.js", "pointing.js") if has_plan else (),
+        instance=instance,
+        comparison=comparison,
+        summary=_summary(comparison),
+        ground=ground,
+        plans=plan_views(instance, comparison, ground),
+        chart=convergence(comparison),
+    )
+
+
+@dataclass(frozen=True)
+class Summary:
+    verdict: str
+    tone: str
+    """good, plain or bad."""
+    checked: bool
+    """A plan that was only checked has no run to report."""
+    remarks: list[str]
+    axis: Axis
+    limits: dict[str, list[str]]
+    """The methods that ran under each set of limits."""
+
+
+def _summary(comparison: Comparison) -> Summary:
+    rows, checked = comparison.results, _is_check(comparison)
+    remarks = words.remarks(comparison)
+    if checked:
+        remarks = [remark for remark in (rows[0].reason, *rows[0].notes) if remark]
+    if (more := len(remarks) - MAX_REMARKS) > 0:
+        remarks = [*remarks[:MAX_REMARKS], f"and {more:,} more; --json lists them all"]
+    limits: dict[str, list[str]] = {}
+    for row in rows:
+        if row.settings:
+            limits.setdefault(_limits(row.settings), []).append(row.method)
+    has_plan = any(row.makespan is not None for row in rows)
+    return Summary(
+        verdict=words.validity(rows[0]) if checked else words.verdict(comparison),
+        tone="good" if words.is_proven(comparison) else "plain" if has_plan else "bad",
+        checked=checked,
+        remarks=remarks,
+        axis=Axis(0, max((row.makespan or 0 for row in rows), default=0)),
+        limits=limits,
+    )
+
+
+def _is_check(comparison: Comparison) -> bool:
+    if len(comparison.results) != 1 or comparison.lower_bound is not None:
+        return False
+    (row,) = comparison.results
+    return row.settings is None and row.status in ("feasible", "failed")
+
+
+def _limits(settings: Settings) -> str:
+    parts = [
+        f"Seed {settings.seed}",
+        f"time limit {settings.time_limit:g} s",
+        counted(settings.workers, "worker"),
+        f"stopping at a gap of {100 * settings.gap:g}%" if settings.gap else "",
+        counted(settings.iterations, "iteration") if settings.iterations else "",
+    ]
+    return ", ".join(filter(None, parts))
+
+
+@dataclass(frozen=True)
+class PlanView:
+    result: Result
+    tours: list[tuple[Tour, RouteLine]]
+    """Without the idle."""
+    timeline: Timeline
+    chain: list[str]
+    critical: frozenset[str]
+    detailed: bool
+    """Whether it has timetables and marks for its stops."""
+
+
+def plan_views(instance: Instance, comparison: Comparison, ground: BaseMap) -> list[PlanView]:
+    """The best first."""
+    rows = [row for row in comparison.results if row.routes is not None]
+    if not rows:
+        return []
+    rows.sort(key=lambda row: (row.method != comparison.best, row.makespan or 0))
+    problem = Problem.from_instance(instance)
+    # One scale for all, or timelines side by side would mislead.
+    axis = Axis(0, max(row.makespan or 0 for row in rows))
+    views = []
+    for rank, row in enumerate(rows):
+        check = check_routes(problem, row.routes or [])
+        busy = [tour for tour in check.timetable if tour.stops]
+        views.append(
+            PlanView(
+                result=row,
+                tours=[(tour, route_line(instance, tour, ground)) for tour in busy],
+                timeline=timeline(instance, check, axis),
+                chain=check.critical_chain,
+                critical=frozenset(check.critical_chain),
+                detailed=rank == 0 or (rank + 1) * (problem.size - 1) <= MAX_STOPS_LISTED,
+            )
+        )
+    return views
