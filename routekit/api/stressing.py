@@ -45,17 +45,18 @@ def find_worst_case(
         raise InputError(problems) from None
     chosen = find_method(method)
 
-    from routekit.experiments.stress.hunt import Hunt
-    from routekit.experiments.stress.outcome import worst_case
+    from routekit.experiments.stress.search import WorstCaseSearch, worst_case
+    from routekit.report import stress as report
 
-    hunt = Hunt(method, chosen, settings, progress)
+    search = WorstCaseSearch(method, chosen, settings, progress)
     try:
-        hunt.run()
+        search.run()
     except KeyboardInterrupt:
-        if (so_far := worst_case(hunt, name)) is None:
+        if (so_far := worst_case(search, name)) is None:
             raise
         notes = [*so_far.notes, "Interrupted: this is the worst so far."]
-        raise Interrupted(so_far.model_copy(update={"notes": notes})) from None
-    if (case := worst_case(hunt, name)) is None:
+        update = {"notes": notes, "explanation": report.explain(so_far)}
+        raise Interrupted(so_far.model_copy(update=update)) from None
+    if (case := worst_case(search, name)) is None:
         raise InputError("time limit: it ran out before any instance was tried; give more time")
-    return case
+    return case.model_copy(update={"explanation": report.explain(case)})

@@ -23,7 +23,7 @@ from routekit.schema.study import Study
 from routekit.wording import counted, listed, quoted
 
 if TYPE_CHECKING:
-    from routekit.experiments.studies.recipes import Recipe
+    from routekit.portfolio.supervisor.jobs import PortableMethod
 
 STUDIED_BY_DEFAULT = ("algorithm-1", "algorithm-2", "nearest-neighbour")
 MIN_REFERENCE_SECONDS = 10.0
@@ -54,8 +54,7 @@ def study(
     keys name the rows. `progress` is called with the jobs done and their total, references
     included. Ctrl-C raises Interrupted, which holds the runs finished until then.
     """
-    from routekit.experiments.studies.agenda import Agenda
-    from routekit.experiments.studies.conduct import conduct
+    from routekit.experiments.studies.experiment import Experiment
     from routekit.experiments.studies.store import Store
 
     settings = parse_settings(
@@ -64,18 +63,18 @@ def study(
     reference_seconds = _reference_seconds(reference_time_limit, settings)
     if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
         raise InputError(f"scheduler: found {quoted(scheduler)}; give its address, as host:port")
-    recipes, named = _recipes(methods), _instances(instances)
-    all_seeds = _seeds(seeds, settings, len(named) * len(recipes))
+    chosen, named = _portable(methods), _instances(instances)
+    all_seeds = _seeds(seeds, settings, len(named) * len(chosen))
     if scheduler is None and settings.workers > (cores := usable_cores()):
         crowded = f"{settings.workers} workers share {counted(cores, 'core')}, which slows each run"
         warnings.warn(crowded, InputWarning, stacklevel=2)
-    agenda = Agenda(named, recipes, all_seeds, settings, reference_seconds)
+    experiment = Experiment(named, chosen, all_seeds, settings, reference_seconds)
     try:
         with nullcontext() if store is None else closing(Store(Path(store))) as kept:
-            conduct(agenda, kept, settings.workers, scheduler, progress or (lambda *_: None))
+            experiment.run(kept, settings.workers, scheduler, progress or (lambda *_: None))
     except KeyboardInterrupt:
-        raise Interrupted(agenda.study()) from None
-    return agenda.study()
+        raise Interrupted(experiment.study()) from None
+    return experiment.study()
 
 
 def instance_files(path: FilePath) -> list[Path]:
@@ -107,20 +106,20 @@ def _instances(given: Iterable[InstanceLike] | InstanceLike) -> dict[str, Instan
     return dict(zip(_distinct([instance.name for instance in loaded]), loaded, strict=True))
 
 
-def _recipes(methods: Methods) -> list[Recipe]:
-    from routekit.experiments.studies.recipes import recipe_for
+def _portable(methods: Methods) -> list[PortableMethod]:
+    from routekit.experiments.studies.keys import portable_method
 
     if isinstance(methods, Mapping):
-        recipes = [replace(recipe_for(spec), name=str(name)) for name, spec in methods.items()]
+        chosen = [replace(portable_method(spec), name=str(name)) for name, spec in methods.items()]
     elif isinstance(methods, str) or callable(methods):
-        recipes = [recipe_for(methods)]
+        chosen = [portable_method(methods)]
     else:
         specs = list(STUDIED_BY_DEFAULT if methods is None else methods)
-        recipes = [recipe_for(spec) for at, spec in enumerate(specs) if spec not in specs[:at]]
-    if not recipes:
+        chosen = [portable_method(spec) for at, spec in enumerate(specs) if spec not in specs[:at]]
+    if not chosen:
         raise InputError("methods: none given; a study needs at least one")
-    names = _distinct([recipe.name for recipe in recipes])
-    return [replace(recipe, name=name) for recipe, name in zip(recipes, names, strict=True)]
+    names = _distinct([method.name for method in chosen])
+    return [replace(method, name=name) for method, name in zip(chosen, names, strict=True)]
 
 
 def _distinct(names: list[str]) -> list[str]:

@@ -1,8 +1,6 @@
-"""Users' own methods: loading one from a file, and calling it so that it cannot sink the rest."""
+"""Users' own methods: a callable or a file as a method, and its guard within one process."""
 
 import ctypes
-import hashlib
-import importlib.util
 import inspect
 import signal
 import sys
@@ -11,7 +9,6 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import redirect_stdout
 from functools import partial
-from importlib.machinery import SourceFileLoader
 from pathlib import Path
 from threading import Thread, current_thread, main_thread
 from typing import Any
@@ -20,12 +17,11 @@ from routekit.core.arrays import Routes
 from routekit.core.problem import Problem
 from routekit.errors import InputError
 from routekit.portfolio.method import Answer, Method
+from routekit.portfolio.sources import NoSuchFunction, Sources
 from routekit.search.limits import Limits
 from routekit.solvers.construction import Policy
 from routekit.solvers.construction.priority import is_priority_rule
-from routekit.wording import quoted, suggestion
 
-# A method that ignores its limit is given as long again, and this much more.
 PATIENCE_SECONDS = 5.0
 _PACKAGE = Path(__file__).parents[1]
 
@@ -57,18 +53,26 @@ def from_file(spec: str) -> Method:
 def load(spec: str) -> Callable[..., Any]:
     """What file.py:name names. Raises PluginFailed if the file raises on import."""
     location, _, name = spec.rpartition(":")
-    path = Path(location)
-    if not path.is_file():
-        raise InputError("no such file; a method of your own is given as file.py:name", path)
+    sources = Sources.read(Path(location))
+    # As for a script, the modules beside it can be imported.
+    if (folder := str(Path(sources.path).parent)) not in sys.path:
+        sys.path.append(folder)
     try:
         with redirect_stdout(sys.stderr):
-            names = _execute(path)
+            return sources.load(name)
+    except NoSuchFunction as error:
+        raise InputError(error.problems, Path(location)) from None
     except (Exception, SystemExit) as error:
         raise PluginFailed(describe(error)) from error
-    if not callable(names.get(name)):
-        close = suggestion(name, [key for key, value in names.items() if callable(value)], 0.4)
-        raise InputError(f"has no function {quoted(name)}{close}; name one that it defines", path)
-    return names[name]
+
+
+def patience(time_limit: float) -> float:
+    """Seconds until a run counts as hung: twice its limit, and a little more."""
+    return 2 * time_limit + PATIENCE_SECONDS
+
+
+def overdue(seconds: float, doing: str = "running") -> str:
+    return f"it was still {doing} after {seconds:.0f} s"
 
 
 def describe(error: BaseException) -> str:
@@ -82,19 +86,6 @@ def describe(error: BaseException) -> str:
     ]
     place = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
     return f"{type(error).__name__}: {error}"[:500] + place
-
-
-def _execute(path: Path) -> dict[str, Any]:
-    name = "routekit_plugin_" + hashlib.sha256(bytes(path.resolve())).hexdigest()[:12]
-    spec = importlib.util.spec_from_loader(name, SourceFileLoader(name, str(path.resolve())))
-    assert spec is not None
-    module = sys.modules[name] = importlib.util.module_from_spec(spec)
-    # As for a script, the modules beside it can be imported.
-    if (folder := str(path.resolve().parent)) not in sys.path:
-        sys.path.append(folder)
-    # Cached bytecode would hide an edit made within the same second.
-    exec(compile(path.read_bytes(), str(path), "exec", dont_inherit=True), vars(module))
-    return vars(module)
 
 
 def _fail(reason: str, problem: Problem, limits: Limits, start: Routes | None) -> Answer:
@@ -127,14 +118,14 @@ def _call(
         except BaseException as error:
             answer.set_exception(PluginFailed(describe(error)))
 
-    patience = 2 * limits.remaining() + PATIENCE_SECONDS
+    allowed = patience(limits.remaining())
     thread = Thread(target=work, daemon=True)
     with redirect_stdout(sys.stderr):
         thread.start()
         try:
-            return answer.result(patience)
+            return answer.result(allowed)
         except TimeoutError:
-            raise PluginFailed(f"it was still running after {patience:.0f} s") from None
+            raise PluginFailed(overdue(allowed)) from None
         finally:
             if not answer.done():
                 _abandon(thread)

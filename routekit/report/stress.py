@@ -15,8 +15,11 @@ NEGLIGIBLE = 1e-6
 EARLY = 0.75
 
 
-def explain(own: PlanCheck, best: PlanCheck) -> list[str]:
+def explain(case: WorstCase) -> list[str]:
     """Where the method's plan loses its time."""
+    if not (plans := _plans(case)):
+        return []
+    own, best = plans
     makespan, optimum = own.makespan or 0.0, best.makespan or 0.0
     if makespan <= optimum * (1 + NEGLIGIBLE):
         return ["No instance was found on which the method misses the optimum."]
@@ -50,18 +53,22 @@ def show_worst_case(case: WorstCase, console: Console) -> None:
     instance = case.instance
     show_heading(instance, console)
     _show_cities(instance, console)
-    own, best = (row.routes for row in case.comparison.results)
-    if own is not None and best is not None:
-        problem = Problem.from_instance(instance)
+    if plans := _plans(case):
         table = new_table("Salesman", "The method", "The optimum", numeric=("Salesman",))
-        tours = (check_routes(problem, routes).timetable for routes in (own, best))
-        for left, right in zip(*tours, strict=True):
+        for left, right in zip(*(plan.timetable for plan in plans), strict=True):
             if left.stops or right.stops:
                 table.add_row(str(left.salesman), plain(_route(left)), plain(_route(right)))
         console.print(table, "")
     for line in (*case.explanation, *case.notes):
         console.print(plain(line))
     console.print(plain(_verdict(case), "bold"), soft_wrap=True)
+
+
+def _plans(case: WorstCase) -> list[PlanCheck]:
+    """The method's plan and the optimal one, or nothing if the method failed."""
+    problem = Problem.from_instance(case.instance)
+    both = [row.routes for row in case.comparison.results if row.routes is not None]
+    return [check_routes(problem, routes) for routes in both] if len(both) == 2 else []
 
 
 def _idle(plan: PlanCheck) -> int:

@@ -1,11 +1,15 @@
 """One score per method and instance, since seeds of one instance are not independent samples."""
 
 from collections import defaultdict
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import inf
 from statistics import fmean
 
 from routekit.schema.study import Reference, Study, StudyRun
+
+# Shorter times differ by noise alone.
+MIN_SECONDS = 1e-3
 
 
 @dataclass(frozen=True)
@@ -85,3 +89,32 @@ def _gap(run: StudyRun, bound: float) -> float:
 def _is_optimal(run: StudyRun) -> bool:
     # A run may prove what the reference could not, but its claim yields to an exact gap.
     return run.gap == 0 or (run.status == "optimal" and not run.gap_is_exact)
+
+
+def makespan_cost(score: Score) -> float:
+    return score.makespan
+
+
+def time_cost(score: Score) -> float:
+    return max(score.seconds or 0, MIN_SECONDS)
+
+
+def performance_ratios(
+    cases: Sequence[Case], methods: Sequence[str], cost: Callable[[Score], float]
+) -> dict[str, list[float]]:
+    """Sorted, over the instances that every method was run on; infinite without a plan."""
+    found: dict[str, list[float]] = {method: [] for method in methods}
+    for case in cases:
+        if case.infeasible or not found.keys() <= case.scores.keys():
+            continue
+        costs = {name: inf if own.unsolved else cost(own) for name, own in case.scores.items()}
+        best = min(costs.values(), default=inf)
+        for method, own in found.items():
+            own.append(_ratio(costs[method], best))
+    return {method: sorted(own) for method, own in found.items()}
+
+
+def _ratio(cost: float, best: float) -> float:
+    if cost == inf or cost > best == 0:
+        return inf
+    return cost / best if best else 1.0

@@ -5,8 +5,8 @@ from math import log
 from random import Random
 from time import monotonic
 
-from routekit.experiments.stress.moves import random_sketch, rearranged, shifted
-from routekit.experiments.stress.trials import Finding, Trials
+from routekit.experiments.stress.candidates import random_candidate, rearranged, shifted
+from routekit.experiments.stress.evaluation import Evaluation, Evaluator
 
 # Temperatures are in units of the ratio.
 HOT, COLD = 0.03, 0.002
@@ -21,61 +21,65 @@ UNSCREENED_SHARE = 0.03
 MIN_DISTANCE = 0.002
 
 
-def anneal(trials: Trials, stream: int) -> Iterator[Finding]:
-    """Each new record, until the trials run out of time."""
-    random = Random(f"{trials.settings.seed}:{stream}")
+def anneal(evaluator: Evaluator, stream: int) -> Iterator[Evaluation]:
+    """Each new record, until the evaluator's deadline."""
+    random = Random(f"{evaluator.settings.seed}:{stream}")
     record = 0.0
-    for finding in _walk(trials, random):
+    for evaluation in _walk(evaluator, random):
         if not record:
             # A slow method may leave time for no other.
-            record = finding.ratio
-            yield finding
+            record = evaluation.ratio
+            yield evaluation
         # A second run keeps a randomised method's rare bad luck from standing as the record.
-        elif finding.ratio > record and (again := trials.run(finding.sketch, record)):
-            worst = min(finding, again, key=lambda found: found.ratio)
+        elif evaluation.ratio > record and (again := evaluator.run(evaluation.candidate, record)):
+            worst = min(evaluation, again, key=lambda found: found.ratio)
             record = worst.ratio
             yield worst
 
 
-def _walk(trials: Trials, random: Random) -> Iterator[Finding]:
-    began, chains = monotonic(), list[Finding]()
+def _walk(evaluator: Evaluator, random: Random) -> Iterator[Evaluation]:
+    began, chains = monotonic(), list[Evaluation]()
     while len(chains) < PACING_RUNS:
-        chains.append(_start(trials, random))
+        chains.append(_start(evaluator, random))
         yield chains[-1]
-    length = trials.deadline - began
+    length = evaluator.deadline - began
     expected_runs = length * PACING_RUNS / max(monotonic() - began, 1e-6)
     count = min(MAX_CHAINS, 1 + expected_runs / RUNS_PER_CHAIN)
     while len(chains) < count:
-        chains.append(_start(trials, random))
+        chains.append(_start(evaluator, random))
     while (progress := (monotonic() - began) / length) < 1:
-        chains.sort(key=lambda finding: -finding.ratio)
+        chains.sort(key=lambda evaluation: -evaluation.ratio)
         del chains[round(count ** (1 - progress)) :]
         for place, chain in enumerate(chains):
-            if found := _step(trials, chain, HOT * (COLD / HOT) ** progress, random):
+            if found := _step(evaluator, chain, HOT * (COLD / HOT) ** progress, random):
                 chains[place] = found
                 yield found
 
 
-def _start(trials: Trials, random: Random) -> Finding:
-    most = trials.settings.most_cities
+def _start(evaluator: Evaluator, random: Random) -> Evaluation:
+    max_cities = evaluator.settings.most_cities
     while True:
-        if found := trials.run(random_sketch(random.randint(min(5, most), most), random)):
+        if found := evaluator.run(
+            random_candidate(random.randint(min(5, max_cities), max_cities), random)
+        ):
             return found
 
 
-def _step(trials: Trials, chain: Finding, temperature: float, random: Random) -> Finding | None:
-    least, span = chain.ratio + temperature * log(1 - random.random()), chain.optimum / 2
+def _step(
+    evaluator: Evaluator, chain: Evaluation, temperature: float, random: Random
+) -> Evaluation | None:
+    min_ratio, span = chain.ratio + temperature * log(1 - random.random()), chain.optimum / 2
     if random.random() < REARRANGING_SHARE:
-        sketch = rearranged(chain.sketch, span, trials.settings.most_cities, random)
+        candidate = rearranged(chain.candidate, span, evaluator.settings.most_cities, random)
     else:
-        sketch = shifted(chain.sketch, span, random)
-        promising = chain.guess(sketch, trials.settings.rule == "arrive") >= least
+        candidate = shifted(chain.candidate, span, random)
+        promising = chain.estimate(candidate, evaluator.settings.rule == "arrive") >= min_ratio
         if not promising and random.random() > UNSCREENED_SHARE:
             return None
-    if sketch.least_distance() < min(MIN_DISTANCE * chain.optimum, chain.sketch.least_distance()):
+    if candidate.min_distance() < min(MIN_DISTANCE * chain.optimum, chain.candidate.min_distance()):
         return None
     # Sizes drift, and ratios do not care, so the map is kept near the origin and the unit.
-    x0, y0 = sketch.points[0]
-    return trials.run(
-        sketch.at(((x - x0) / span, (y - y0) / span) for x, y in sketch.points), least
+    x0, y0 = candidate.points[0]
+    return evaluator.run(
+        candidate.at(((x - x0) / span, (y - y0) / span) for x, y in candidate.points), min_ratio
     )

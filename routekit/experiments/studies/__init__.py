@@ -1,1 +1,1 @@
-"""Many runs: their keys, the store that keeps them, and the processes that do them."""
+"""Many runs: their keys, the store that keeps them, and the cluster that may do them."""

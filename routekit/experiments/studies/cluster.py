@@ -3,32 +3,38 @@
 import logging
 import pickle
 import uuid
-from collections import deque
-from collections.abc import Sequence
+from collections import defaultdict, deque
+from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from math import inf
 from queue import Empty, SimpleQueue
+from threading import Lock, Timer
 from time import monotonic
 from typing import Any
 
 from routekit.errors import Disagreement, InputError
-from routekit.experiments.studies.jobs import Job
-from routekit.experiments.studies.local import Deliver
-from routekit.experiments.studies.remote import run_job
-from routekit.experiments.studies.worker import Notify
+from routekit.experiments.studies.keys import StudyJob
+from routekit.portfolio.supervisor.worker import Notify, Worker
+from routekit.schema.result import Result
 from routekit.version import __version__
 from routekit.wording import quoted
 
+# A study that was killed cannot say that it is over.
+IDLE_SECONDS = 20.0
 CONNECTING_SECONDS = 10.0
 POLL_SECONDS = 0.5
 # Enough to keep every thread busy, without the scheduler holding a copy of every job.
 JOBS_PER_THREAD = 4
 
+Deliver = Callable[[StudyJob, Result], None]
+
 log = logging.getLogger("routekit")
 
 
-def run_on_cluster(jobs: Sequence[Job], address: str, deliver: Deliver, notify: Notify) -> None:
+def run_on_cluster(
+    jobs: Sequence[StudyJob], address: str, deliver: Deliver, notify: Notify
+) -> None:
     client = _connect(address)
     try:
         _Dispatcher(client, address, jobs, notify).run(deliver)
@@ -63,11 +69,11 @@ def _connect(address: str) -> Any:
 
 
 class _Dispatcher:
-    def __init__(self, client: Any, address: str, jobs: Sequence[Job], notify: Notify) -> None:
+    def __init__(self, client: Any, address: str, jobs: Sequence[StudyJob], notify: Notify) -> None:
         self._client, self._address = client, address
         self._study = f"routekit-{uuid.uuid4().hex}"
         self._waiting = deque(jobs)
-        self._sent: dict[str, tuple[Job, Any]] = {}
+        self._sent: dict[str, tuple[StudyJob, Any]] = {}
         self._finished: SimpleQueue[str] = SimpleQueue()
         self._threads: int | None = None
         self._counted_at = -inf
@@ -98,7 +104,7 @@ class _Dispatcher:
             self._threads, self._counted_at = threads, monotonic()
         return self._threads or 0
 
-    def _submit(self, job: Job) -> None:
+    def _submit(self, job: StudyJob) -> None:
         key = f"routekit-{uuid.uuid4().hex}"
         try:
             future = self._client.submit(
@@ -109,7 +115,7 @@ class _Dispatcher:
         self._sent[key] = job, future
         future.add_done_callback(lambda _: self._finished.put(key))
 
-    def _collect(self, job: Job, future: Any, deliver: Deliver) -> None:
+    def _collect(self, job: StudyJob, future: Any, deliver: Deliver) -> None:
         from distributed import KilledWorker
 
         try:
@@ -137,3 +143,46 @@ class _Dispatcher:
             f"the Dask scheduler at {quoted(self._address)} is gone; "
             "with a store, the same command resumes once it is back"
         )
+
+
+_idle: defaultdict[str, dict[Worker, Timer]] = defaultdict(dict)
+_lock = Lock()
+
+
+def run_job(study: str, version: str, pickled_job: bytes) -> Result:
+    """On a Dask worker: run the job in a process of its own, which alone a plug-in can crash.
+
+    Processes are reused within one study only, so that none inherits another's modules.
+    """
+    from distributed import get_worker
+
+    if version != __version__:
+        raise InputError(
+            f"a worker has routekit {__version__}, and this is {version}; install the same on both"
+        )
+    host, worker = get_worker(), _take(study)
+    try:
+        return worker.run(pickle.loads(pickled_job), lambda text: host.log_event(study, text))
+    finally:
+        timer = Timer(IDLE_SECONDS, _retire, (study, worker))
+        timer.daemon = True
+        with _lock:
+            _idle[study][worker] = timer
+            timer.start()
+
+
+def _take(study: str) -> Worker:
+    with _lock:
+        if not _idle[study]:
+            return Worker()
+        worker, timer = _idle[study].popitem()
+        timer.cancel()
+        return worker
+
+
+def _retire(study: str, worker: Worker) -> None:
+    with _lock:
+        if _idle[study].pop(worker, None):
+            worker.close()
+        if not _idle[study]:
+            del _idle[study]

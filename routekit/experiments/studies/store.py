@@ -8,7 +8,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from routekit.errors import InputError
-from routekit.experiments.studies.jobs import Key
+from routekit.experiments.studies.keys import Key
 from routekit.schema.result import Result
 
 FORMAT = 1

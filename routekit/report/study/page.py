@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import isfinite
 from statistics import quantiles
 
-from routekit.experiments.statistics import profiles, summarise
+from routekit.experiments.statistics import scores, summarise
 from routekit.experiments.statistics.scores import Case, cases_of
 from routekit.report.formats import shown
 from routekit.report.html.charts import Axis
@@ -18,8 +18,8 @@ _LANES = 7
 
 def render_study(study: Study) -> str:
     summary, cases = summarise(study), cases_of(study)
-    makespans = profiles.ratios(cases, study.methods, profiles.makespan)
-    times = profiles.ratios(cases, study.methods, profiles.seconds)
+    makespans = scores.performance_ratios(cases, study.methods, scores.makespan_cost)
+    times = scores.performance_ratios(cases, study.methods, scores.time_cost)
     return render(
         "study.html",
         styles=("base.css", "chart.css", "study.css"),

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from routekit.experiments.statistics.intervals import FEWEST_INSTANCES
+from routekit.experiments.statistics.inference import MIN_INSTANCES
 from routekit.report.formats import Table
 from routekit.report.study import tables
 from routekit.report.study.tables import UNBOUNDED
@@ -93,8 +93,8 @@ def _gap_notes(group: Group) -> tuple[str, ...]:
         notes.append("≤: an upper limit, as is its interval, since some optimum is unproven.")
     if any(own.worst is None for own in gaps):
         notes.append(f'"{UNBOUNDED}": a run without a plan counts as an unbounded gap.')
-    if any(own.instances < FEWEST_INSTANCES for own in gaps):
-        notes.append(f"An interval needs {FEWEST_INSTANCES} instances.")
+    if any(own.instances < MIN_INSTANCES for own in gaps):
+        notes.append(f"An interval needs {MIN_INSTANCES} instances.")
     return tuple(notes)
 
 

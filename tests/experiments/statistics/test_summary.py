@@ -5,8 +5,8 @@ from pytest import approx
 from scipy.stats import wilcoxon
 
 from routekit import summarise
-from routekit.experiments.statistics import intervals, profiles
-from routekit.experiments.statistics.pairs import holm, signed_rank
+from routekit.experiments.statistics import inference, scores
+from routekit.experiments.statistics.inference import holm, signed_rank
 from routekit.experiments.statistics.scores import cases_of
 from tests.experiments.statistics.samples import study_of
 
@@ -23,15 +23,15 @@ def test_seeds_are_averaged_within_an_instance():
 
 
 def test_intervals():
-    assert intervals.median_of(range(1, 11)).interval == (2, 9)
-    assert intervals.median_of([1, 2, 3, 4, 5, inf]).interval == (1, None)
-    assert intervals.share_of([0] * 10).interval == approx((0, 1 - 0.025**0.1))
-    assert intervals.share_of([0, 1] * 5).interval == approx((0.1871, 0.8129), abs=1e-4)
-    assert intervals.covered_by_worst(59) == approx(0.95, abs=1e-3)
-    assert intervals.mean_of([0.1] * 7).interval == approx((0.1, 0.1))
+    assert inference.median_of(range(1, 11)).interval == (2, 9)
+    assert inference.median_of([1, 2, 3, 4, 5, inf]).interval == (1, None)
+    assert inference.share_of([0] * 10).interval == approx((0, 1 - 0.025**0.1))
+    assert inference.share_of([0, 1] * 5).interval == approx((0.1871, 0.8129), abs=1e-4)
+    assert inference.covered_by_worst(59) == approx(0.95, abs=1e-3)
+    assert inference.mean_of([0.1] * 7).interval == approx((0.1, 0.1))
     # 49.5 and 1.96 standard errors of 2.887 to either side.
-    assert intervals.mean_of(range(100)).interval == approx((43.84, 55.16), abs=0.4)
-    assert intervals.mean_of(range(100)) == intervals.mean_of(range(99, -1, -1))
+    assert inference.mean_of(range(100)).interval == approx((43.84, 55.16), abs=0.4)
+    assert inference.mean_of(range(100)) == inference.mean_of(range(99, -1, -1))
 
 
 @pytest.mark.parametrize(
@@ -68,7 +68,11 @@ def test_failing_on_the_hard_instance_does_not_pay(ending):
     assert getattr(quits.runs, ending.replace("-", "_")) == 1
     assert (pair.wins, pair.ties, pair.losses) == (0, 2, 1)
     assert summary.solved.methods[0].gaps.mean.value == approx(0.05)
-    assert profiles.ratios(cases_of(study), study.methods, profiles.seconds)["quits"] == [1, 1, inf]
+    assert scores.performance_ratios(cases_of(study), study.methods, scores.time_cost)["quits"] == [
+        1,
+        1,
+        inf,
+    ]
 
 
 def test_unproven_infeasible_and_zero_references():

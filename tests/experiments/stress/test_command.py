@@ -1,21 +1,22 @@
 import json
-import multiprocessing
 import os
 import signal
 import subprocess
 import sys
 import time
 
+import psutil
 import pytest
 from typer.testing import CliRunner
 
 import routekit as rk
 from routekit.cli import app
-from routekit.experiments.stress import crew
+from routekit.experiments.stress import workers
+from tests.experiments.studies.processes import gone, start, until
 from tests.oracle.brute_force import optimum
 
 PLUGINS = """
-import os, pathlib, random, time
+import ctypes, os, pathlib, random
 
 def in_order(problem):
     print("chatter")
@@ -39,7 +40,8 @@ def forgets(problem):
     return [in_order(problem)[0][:2]]
 
 def hangs(problem):
-    time.sleep(60)
+    pathlib.Path(__file__).with_name("hanging").touch()
+    ctypes.PyDLL(None).sleep(60)
 """  # noqa: E501
 
 
@@ -76,10 +78,30 @@ def test_a_failure_comes_with_a_least_instance(plugins, name, reason):
 
 
 def test_a_hang_is_a_failure_and_leaves_no_process(plugins, monkeypatch):
-    monkeypatch.setattr(crew, "PATIENCE_SECONDS", -0.9)
+    monkeypatch.setattr(workers, "PLUGIN_MARGIN_SECONDS", -4.9)
+    before = set(psutil.Process().children())
     case = rk.find_worst_case(f"{plugins}:hangs", time_limit=0.3, workers=2)
     assert case.status == "failed" and "still running" in case.reason
-    assert not multiprocessing.active_children()
+    assert set(psutil.Process().children()) <= before
+
+
+def test_a_killed_search_leaves_no_orphan(plugins):
+    with start("routekit", "stress", f"{plugins}:hangs", "--workers", 2, "--run-limit", 30) as run:
+        try:
+            until(plugins.with_name("hanging").exists)
+            family = psutil.Process(run.pid).children(recursive=True)
+        finally:
+            run.kill()
+    assert family
+    until(lambda: all(map(gone, family)), 5)
+
+
+def test_a_crash_is_found_where_there_is_no_fork(plugins, monkeypatch):
+    monkeypatch.setattr(workers, "CAN_FORK", False)
+    monkeypatch.setattr("routekit.experiments.stress.search.FAILURE_SHRINKING_SECONDS", 0)
+    case = rk.find_worst_case(f"{plugins}:crashes", time_limit=600, workers=1)
+    assert case.reason == "it ended its process, with status 7"
+    assert len(case.instance.cities) >= 5
 
 
 def test_a_method_that_does_not_repeat_itself_is_called_so(plugins):

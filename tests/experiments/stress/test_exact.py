@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import routekit as rk
-from routekit.experiments.stress.moves import random_sketch, rearranged
+from routekit.experiments.stress.candidates import random_candidate, rearranged
 from routekit.solvers import enumeration as exact
 from tests.oracle.brute_force import optimum, time_plan
 
@@ -15,11 +15,14 @@ def test_it_agrees_with_brute_force(salesmen, rule):
     exact.prepare()
     random = Random(salesmen)
     for trial in range(30):
-        sketch = rearranged(random_sketch(random.randint(2, 6), random), 1.0, 7, random)
+        candidate = rearranged(random_candidate(random.randint(2, 6), random), 1.0, 7, random)
         if trial % 2:
             # Ties, and cities in one place.
-            sketch = sketch.at((round(2 * x), round(2 * y)) for x, y in sketch.points)
-        instance, problem = sketch.instance("x", salesmen, rule), sketch.problem(salesmen, rule)
+            candidate = candidate.at((round(2 * x), round(2 * y)) for x, y in candidate.points)
+        instance, problem = (
+            candidate.instance("x", salesmen, rule),
+            candidate.problem(salesmen, rule),
+        )
         read = rk.Problem.from_instance(instance)
         assert read.companies == problem.companies and np.array_equal(read.matrix, problem.matrix)
         makespan, routes = exact.optimum(problem)

@@ -5,16 +5,17 @@ import signal
 import pytest
 
 import routekit as rk
-from routekit.experiments.studies import worker
-from routekit.experiments.studies.jobs import Job, Packed
-from routekit.experiments.studies.recipes import recipe_for
-from routekit.experiments.studies.rows import row_of
+from routekit.experiments.studies.experiment import row_of
+from routekit.experiments.studies.keys import portable_method
+from routekit.portfolio import plugins
+from routekit.portfolio.supervisor import worker
+from routekit.portfolio.supervisor.jobs import Job, PackedInstance
 from routekit.schema.settings import Settings
 from tests.experiments.studies.processes import small
 
 
 def test_each_fault_costs_one_row(tmp_path, monkeypatch):
-    monkeypatch.setattr(worker, "PATIENCE_SECONDS", 0.0)
+    monkeypatch.setattr(plugins, "PATIENCE_SECONDS", 0.0)
     (tmp_path / "dies.py").write_text("import os\nos._exit(4)\ndef solve(problem): ...")
     faults = {
         "ZeroDivisionError": lambda problem: 1 / 0,
@@ -41,8 +42,8 @@ def test_time_off_the_clock_is_no_hang(monkeypatch):
             time.sleep(2.5)
         return rk.Policy()(problem, limits)
 
-    monkeypatch.setattr(worker, "PATIENCE_SECONDS", 0.0)
-    job = Job(Packed.of(small(1)[0]), recipe_for(compiles), Settings(time_limit=0.2))
+    monkeypatch.setattr(plugins, "PATIENCE_SECONDS", 0.0)
+    job = Job(PackedInstance.of(small(1)[0]), portable_method(compiles), Settings(time_limit=0.2))
     running = worker.Worker()
     try:
         assert running.run(job, print).status == "feasible"
@@ -51,7 +52,7 @@ def test_time_off_the_clock_is_no_hang(monkeypatch):
 
 
 def test_a_plan_below_the_reference_is_loud():
-    job = Job(Packed.of(small(1)[0]), recipe_for("algorithm-1"), Settings())
+    job = Job(PackedInstance.of(small(1)[0]), portable_method("algorithm-1"), Settings())
     reference = rk.Result(method="auto", status="optimal", makespan=10, lower_bound=10)
     run = rk.Result(method="algorithm-1", status="feasible", makespan=9)
     with pytest.raises(rk.Disagreement, match="on 'six', the reference claims"):

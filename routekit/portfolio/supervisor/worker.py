@@ -1,14 +1,17 @@
-"""Running jobs in a process that may hang or die at the cost of one row."""
+"""Running jobs in processes that may hang or die at the cost of one result."""
 
-from collections.abc import Callable
-from enum import Enum, auto
-from threading import Lock
+import signal
+from collections.abc import Callable, Sequence
+from queue import Empty, SimpleQueue
+from threading import Lock, Thread
 from time import monotonic
+from typing import TypeVar
 
 from routekit.errors import InputError
-from routekit.experiments.studies.jobs import Job
-from routekit.experiments.studies.process import Process
-from routekit.portfolio.plugins import PATIENCE_SECONDS
+from routekit.portfolio import plugins
+from routekit.portfolio.supervisor.jobs import Job
+from routekit.portfolio.supervisor.process import POLL_SECONDS, Process
+from routekit.portfolio.supervisor.serving import Message, serve
 from routekit.schema.result import Result
 
 STARTING_SECONDS = 300.0
@@ -19,22 +22,11 @@ PLUGIN_MARGIN_SECONDS = 1.0
 BUILT_IN_MARGIN_SECONDS = 60.0
 
 Notify = Callable[[str], None]
-
-
-class Message(Enum):
-    LOADING = auto()
-    RUNNING = auto()
-    PAUSED = auto()
-    RESUMED = auto()
-    NOTICE = auto()
-    RESULT = auto()
-    LAST_RESULT = auto()
-    """The process is not fit for another run."""
-    ERROR = auto()
+AnyJob = TypeVar("AnyJob", bound=Job)
 
 
 class Closed(Exception):
-    """The study ended the run, which therefore has no result."""
+    """The caller ended the run, which therefore has no result."""
 
 
 class Worker:
@@ -47,8 +39,8 @@ class Worker:
     def run(self, job: Job, notify: Notify) -> Result:
         process = self._ready()
         process.send(job)
-        margin = PLUGIN_MARGIN_SECONDS if job.recipe.foreign else BUILT_IN_MARGIN_SECONDS
-        patience = 2 * job.settings.time_limit + PATIENCE_SECONDS + margin
+        margin = PLUGIN_MARGIN_SECONDS if job.method.foreign else BUILT_IN_MARGIN_SECONDS
+        patience = plugins.patience(job.settings.time_limit) + margin
         allowed = {
             None: STARTING_SECONDS,
             Message.LOADING: patience + IMPORTING_SECONDS,
@@ -95,24 +87,71 @@ class Worker:
             if self._process is None or not self._process.alive:
                 if self._process:
                     self._process.kill()
-                self._process = Process()
+                self._process = Process(serve)
             return self._process
 
     def _lost(
         self, process: Process, job: Job, error: Exception, stage: Message | None, seconds: float
     ) -> Result:
         if isinstance(error, TimeoutError):
-            doing = "running" if stage is Message.RUNNING else "loading"
-            reason = f"it was still {doing} after {seconds:.0f} s"
+            reason = plugins.overdue(seconds, "running" if stage is Message.RUNNING else "loading")
+        elif (status := process.exit_status()) >= 0:
+            reason = f"its process exited with status {status}"
         else:
-            reason = process.how_it_ended()
+            names = {member.value: member.name for member in signal.Signals}
+            reason = f"its process was killed by {names.get(-status, f'signal {-status}')}"
         process.kill()
         if self._closed:
             raise Closed
         if stage is None:
-            raise NotStarted(f"a worker could not start: {reason}; try fewer workers")
+            # The method has had no say yet, so no row may blame it.
+            raise InputError(f"a worker could not start: {reason}; try fewer workers")
         return job.failure(reason, seconds)
 
 
-class NotStarted(InputError):
-    """The process was lost before the method had any say, so no row may blame the method."""
+def run_locally(
+    jobs: Sequence[AnyJob], workers: int, deliver: Callable[[AnyJob, Result], None], notify: Notify
+) -> None:
+    """`deliver` is called on this thread. However this ends, every process has ended first."""
+    waiting: SimpleQueue[AnyJob] = SimpleQueue()
+    finished: SimpleQueue[tuple[AnyJob, Result | BaseException]] = SimpleQueue()
+    for job in jobs:
+        waiting.put(job)
+
+    def feed(worker: Worker) -> None:
+        while True:
+            try:
+                job = waiting.get_nowait()
+            except Empty:
+                return worker.close()
+            try:
+                finished.put((job, worker.run(job, notify)))
+            except BaseException as error:
+                return finished.put((job, error))
+
+    pool = [Worker() for _ in range(min(workers, len(jobs)))]
+    try:
+        for worker in pool:
+            Thread(target=feed, args=(worker,), daemon=True).start()
+        left = len(jobs)
+        while left:
+            try:
+                # With a timeout, since Ctrl-C does not end a plain wait on every system.
+                job, outcome = finished.get(timeout=POLL_SECONDS)
+            except Empty:
+                continue
+            if isinstance(outcome, BaseException):
+                raise outcome
+            deliver(job, outcome)
+            left -= 1
+    except KeyboardInterrupt:
+        for worker in pool:
+            worker.close()
+        while not finished.empty():
+            job, outcome = finished.get()
+            if isinstance(outcome, Result):
+                deliver(job, outcome)
+        raise
+    finally:
+        for worker in pool:
+            worker.close()

@@ -1,4 +1,4 @@
-"""Estimates with confidence intervals, from one value per instance."""
+"""Confidence intervals and paired tests, from one value per instance."""
 
 from collections.abc import Sequence
 from math import fsum, isfinite
@@ -6,9 +6,10 @@ from statistics import fmean, median
 
 from routekit.schema.summary import Estimate
 
+_MAX_FOR_EXACT = 50
 ALPHA = 0.05
 # With fewer, not even the whole range of the values holds the median with 95% confidence.
-FEWEST_INSTANCES = 6
+MIN_INSTANCES = 6
 _RESAMPLES = 1_999
 _SEED = 0
 # BCa's jackknife is quadratic, and its correction fades as the sample grows.
@@ -26,7 +27,7 @@ def mean_of(values: Sequence[float]) -> Estimate:
     from scipy.stats import bootstrap
 
     mean = fmean(values)
-    if not isfinite(mean) or len(values) < FEWEST_INSTANCES:
+    if not isfinite(mean) or len(values) < MIN_INSTANCES:
         return Estimate(value=finite(mean))
     # Sorted, so that the order of the instances does not move the interval.
     ordered = np.sort(values)
@@ -50,7 +51,7 @@ def median_of(values: Sequence[float]) -> Estimate:
 
     ordered = sorted(values)
     middle = finite(median(ordered))
-    if len(ordered) < FEWEST_INSTANCES:
+    if len(ordered) < MIN_INSTANCES:
         return Estimate(value=middle)
     rank = int(binom.ppf(ALPHA / 2, len(ordered), 0.5))
     return Estimate(value=middle, interval=(finite(ordered[rank - 1]), finite(ordered[-rank])))
@@ -70,3 +71,31 @@ def share_of(values: Sequence[float]) -> Estimate:
 def covered_by_worst(count: int) -> float:
     """Wilks's tolerance limit. A maximum has no interval: the bootstrap never exceeds it."""
     return ALPHA ** (1 / count)
+
+
+def signed_rank(differences: Sequence[float]) -> float:
+    """Wilcoxon's two-sided p-value, with zeros left out."""
+    import numpy as np
+    from scipy.stats import rankdata, wilcoxon
+
+    values = np.array([value for value in differences if value])
+    if not len(values):
+        return 1.0
+    if len(values) > _MAX_FOR_EXACT:
+        return float(wilcoxon(values, correction=True).pvalue)
+    # SciPy's exact distribution assumes no tied ranks, so count the sums of these very ranks.
+    doubled = (2 * rankdata(np.abs(values))).astype(int)
+    ways = np.zeros(doubled.sum() + 1)
+    ways[0] = 1
+    for rank in doubled:
+        ways[rank:] = ways[rank:] + ways[:-rank]
+    smaller = min(doubled[values > 0].sum(), doubled[values < 0].sum())
+    return min(1.0, float(2 * ways[: smaller + 1].sum() / ways.sum()))
+
+
+def holm(p_values: Sequence[float]) -> list[float]:
+    corrected, highest = [0.0] * len(p_values), 0.0
+    for done, (p_value, place) in enumerate(sorted((p, i) for i, p in enumerate(p_values))):
+        highest = max(highest, (len(p_values) - done) * p_value)
+        corrected[place] = min(1.0, highest)
+    return corrected

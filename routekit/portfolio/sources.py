@@ -1,20 +1,27 @@
-"""A plug-in's file and the modules beside it that it imports, read once and run from memory.
+"""The plug-in loader: a user's file and the modules beside it, read once and run from memory.
 
-So what runs is what was keyed, on any machine, even if the files are edited during the study.
+So what a worker runs is what was read, on any machine, even if the files are edited meanwhile.
 """
 
 import ast
 import hashlib
+import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from importlib.abc import Loader, MetaPathFinder
-from importlib.machinery import ModuleSpec, PathFinder
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from routekit.errors import InputError
+from routekit.wording import quoted, suggestion
+
+
+class NoSuchFunction(InputError):
+    """The command is wrong, unlike with any other error in loading a plug-in."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +33,8 @@ class Sources:
 
     @classmethod
     def read(cls, path: Path) -> "Sources":
+        if not path.is_file():
+            raise InputError("no such file; a method of your own is given as file.py:name", path)
         path = path.resolve()
         text = _read(path)
         beside: dict[str, tuple[str, bytes]] = {}
@@ -42,16 +51,30 @@ class Sources:
         others = sorted((name, text) for name, (_, text) in self.beside.items())
         return hashlib.sha256(repr((self.text, others)).encode()).hexdigest()
 
-    def execute(self) -> dict[str, Any]:
-        self.activate()
-        module = ModuleType(f"routekit_plugin_{self.digest()[:12]}")
-        module.__file__ = self.path
-        sys.modules[module.__name__] = module
-        exec(compile(self.text, self.path, "exec", dont_inherit=True), vars(module))
-        return vars(module)
+    def load(self, function: str) -> Callable[..., Any]:
+        """Run the file. Cached bytecode would hide an edit made within the same second."""
+        name = "routekit_plugin_" + hashlib.sha256(bytes(Path(self.path))).hexdigest()[:12]
+        spec = spec_from_file_location(name, self.path, loader=SourceFileLoader(name, self.path))
+        assert spec is not None
+        module = sys.modules[name] = module_from_spec(spec)
+        names = vars(module)
+        exec(compile(self.text, self.path, "exec", dont_inherit=True), names)
+        if not callable(names.get(function)):
+            known = [key for key, value in names.items() if callable(value)]
+            raise NoSuchFunction(_lacks(function, known), self.path)
+        return names[function]
 
-    def activate(self) -> None:
-        """Make imports find these modules, and not another plug-in's of the same names."""
+    def check_mentions(self, function: str) -> None:
+        """Catch a misspelt name without running the file, whose import may hang or crash."""
+        text = self.text.decode(errors="replace")
+        if function not in re.findall(r"\w+", text) and "import *" not in text:
+            raise NoSuchFunction(_lacks(function, re.findall(r"def (\w+)", text)), self.path)
+
+    def isolate(self) -> None:
+        """Make imports find these modules, and not another plug-in's of the same names.
+
+        This takes their folder off `sys.path`, so it is for a worker's process only.
+        """
         _FINDER.serve(self)
 
 
@@ -67,7 +90,7 @@ class _Finder(MetaPathFinder, Loader):
             sys.modules.pop(name, None)
         self._sources = sources
         sys.modules.update(self._loaded.setdefault(sources.path, {}))
-        # Last, as for a plug-in outside a study: installed modules win.
+        # Last, as in the caller's process: installed modules win.
         if self not in sys.meta_path:
             sys.meta_path.append(self)
         folder = str(Path(sources.path).parent)
@@ -100,6 +123,11 @@ class _FromDisk(MetaPathFinder):
 
 
 _FINDER, _FROM_DISK = _Finder(), _FromDisk()
+
+
+def _lacks(function: str, known: list[str]) -> str:
+    close = suggestion(function, known, 0.4)
+    return f"has no function {quoted(function)}{close}; name one that it defines"
 
 
 def _read(path: Path) -> bytes:

@@ -1,0 +1,18 @@
+from contextlib import closing
+
+from routekit.core.problem import Problem
+from routekit.portfolio.hints import seed_from
+from routekit.portfolio.supervisor.jobs import Job, PackedInstance, PortableMethod
+from routekit.portfolio.supervisor.worker import Worker
+from routekit.schema.settings import Settings
+from tests.oracle.cases import load_case
+
+
+def test_a_file_is_run_from_a_start_plan(tmp_path):
+    (tmp_path / "mine.py").write_text("def keep(problem, limits, start):\n    return start\n")
+    instance = load_case("wait-depart")
+    start = seed_from(Problem.from_instance(instance), "given", [["H", "B"]])
+    method = PortableMethod.named(f"{tmp_path}/mine.py:keep")
+    with closing(Worker()) as worker:
+        result = worker.run(Job(PackedInstance.of(instance), method, Settings(), start), print)
+    assert (result.routes[0], result.seeded_by) == (["H", "B"], "given")
