@@ -9,7 +9,7 @@ from itertools import islice
 import routekit as rk
 from routekit.portfolio.registry import BOUNDS, BUILT_IN
 from tests.oracle.brute_force import optimum, valid_plans
-from tests.oracle.engines import PARTIAL_PLANS, STATES, agrees, run
+from tests.oracle.engines import BRANCH_AND_BOUND, LABELLING, agrees, run
 from tests.oracle.random_instances import mixed_instance
 
 CROSS_CHECK_SECONDS = 10
@@ -19,7 +19,7 @@ def against_brute_force(seed):
     instance = mixed_instance(seed, most=8)
     best = optimum(instance)
     poor = list(islice(valid_plans(instance), 1 + seed % 5))[-1] if best else None
-    for method in (PARTIAL_PLANS, STATES, BUILT_IN["state-space"]):
+    for method in (BRANCH_AND_BOUND, LABELLING, BUILT_IN["state-space"]):
         for start in (None, poor):
             if not agrees(run(method, instance, start), best and best[0]):
                 return f"DISAGREEMENT: {method.name} on mixed_instance({seed}, most=8)"
@@ -31,7 +31,7 @@ def against_brute_force(seed):
 
 def against_each_other(seed):
     instance = mixed_instance(seed, least=9, most=14)
-    methods = (PARTIAL_PLANS, STATES, BUILT_IN["cp-sat"])
+    methods = (BRANCH_AND_BOUND, LABELLING, BUILT_IN["cp-sat"])
     results = [run(method, instance, time_limit=CROSS_CHECK_SECONDS) for method in methods]
     shortest = min((row.makespan for row in results if row.routes), default=None)
     for row in results:

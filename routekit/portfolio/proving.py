@@ -3,19 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from functools import partial
 
 from routekit.core.problem import Problem
 from routekit.core.rules import Unsupported
 from routekit.portfolio.heuristics import BRIEF_PATIENCE, FULL_PATIENCE, improve
 from routekit.search.limits import Limits, incumbent_of, part, share
-from routekit.solvers import cpsat
+from routekit.solvers import branch_and_bound, cpsat, labelling
 from routekit.solvers.bounds.heads_and_tails import HeadsAndTails
 from routekit.solvers.bounds.quick import prove_quick_bounds
-from routekit.solvers.labelling import search as states
-
-if TYPE_CHECKING:
-    from routekit.solvers.branch_and_bound.prover import Prover
 
 # Beyond this, a core of the cities says less than the other bounds do.
 MAX_CITIES_SEARCHED = 2_000
@@ -26,6 +22,10 @@ TRIAL_SHARE = 0.15
 # With so few cities, times that suit branch and bound are proved at once.
 FEW_CITIES = 24
 SMALL_TRIAL_SECONDS = 0.25
+TREE, LABELS = branch_and_bound.SUPPORT.name, labelling.SUPPORT.name
+
+Searches = dict[str, Callable[[Limits], None]]
+"""The exact searches that take a problem, by name."""
 
 
 def bound(problem: Problem, limits: Limits) -> HeadsAndTails:
@@ -51,33 +51,41 @@ def cp_sat(problem: Problem, limits: Limits) -> None:
 def state_space(problem: Problem, limits: Limits) -> None:
     if problem.size > MAX_CITIES_SEARCHED:
         raise _too_large(problem, MAX_CITIES_SEARCHED)
-    heads_tails = bound(problem, part(limits, BOUNDING_SHARE))
-    if prover := _try_searches(problem, limits, heads_tails):
-        _go_on_with_leader(problem, limits, prover, otherwise=lambda: None)
+    refusals = _refusals(problem)
+    if TREE in refusals and (LABELS in refusals or not labelling.fits(problem)):
+        raise Unsupported("; ".join(refusals.values()))
+    times = bound(problem, part(limits, BOUNDING_SHARE))
+    searches = _try_searches(problem, limits, times)
+    _go_on_with_leader(limits, searches, otherwise=lambda: None)
 
 
 def auto(problem: Problem, limits: Limits) -> None:
-    heads_tails = bound(problem, part(limits, BOUNDING_SHARE))
+    times = bound(problem, part(limits, BOUNDING_SHARE))
     if problem.size > MAX_CITIES_SEARCHED:
         return improve(problem, limits, FULL_PATIENCE)
     provable = problem.size <= MAX_CITIES_PROVABLE
     improve(problem, part(limits, 0.2 if provable else 0.85), BRIEF_PATIENCE)
-    if not (prover := _try_searches(problem, limits, heads_tails)):
+    searches = _try_searches(problem, limits, times)
+    if limits.should_stop():
         return
     if provable:
         improve(problem, part(limits, 0.3), 4 * BRIEF_PATIENCE)
 
     def fall_back() -> None:
         if problem.size <= cpsat.MAX_CITIES and (provable or problem.fleet == 1):
-            _run_cp_sat(problem, part(limits, 1.0, "cp-sat"))
-        else:
-            improve(problem, limits, FULL_PATIENCE)
+            try:
+                return _run_cp_sat(problem, part(limits, 1.0, "cp-sat"))
+            except Unsupported as refusal:
+                incumbent_of(limits).note(f"left out: {refusal}")
+        improve(problem, limits, FULL_PATIENCE)
 
-    _go_on_with_leader(problem, limits, prover, otherwise=fall_back)
+    _go_on_with_leader(limits, searches, otherwise=fall_back)
 
 
-def _too_large(problem: Problem, most: int) -> Unsupported:
-    return Unsupported(f"it takes up to {most:,} cities, and this instance has {problem.size:,}")
+def _too_large(problem: Problem, max_cities: int) -> Unsupported:
+    return Unsupported(
+        f"it takes up to {max_cities:,} cities, and this instance has {problem.size:,}"
+    )
 
 
 def _run_cp_sat(problem: Problem, limits: Limits) -> None:
@@ -89,30 +97,50 @@ def _run_cp_sat(problem: Problem, limits: Limits) -> None:
     search(problem, limits)
 
 
-def _try_searches(problem: Problem, limits: Limits, heads_tails: HeadsAndTails) -> Prover | None:
-    """Give each exact search a short spell. None if there is no need to go on."""
-    if limits.should_stop():
-        return None
-    with incumbent_of(limits).off_the_clock():
-        from routekit.solvers.branch_and_bound.prover import Prover
-    prover = Prover(problem, heads_tails, limits)
-    trial = part(limits, TRIAL_SHARE if problem.size <= MAX_CITIES_PROVABLE else 0.5)
-    prover.run(share(trial, SMALL_TRIAL_SECONDS) if problem.size <= FEW_CITIES else trial)
-    if states.fits(problem) and not limits.should_stop():
-        states.search(problem, part(limits, TRIAL_SHARE))
-    return None if limits.should_stop() else prover
+def _refusals(problem: Problem) -> dict[str, str]:
+    refusals = {}
+    for name, require in ((TREE, branch_and_bound.require), (LABELS, labelling.require)):
+        try:
+            require(problem)
+        except Unsupported as refusal:
+            refusals[name] = str(refusal)
+    return refusals
 
 
-def _go_on_with_leader(
-    problem: Problem, limits: Limits, prover: Prover, otherwise: Callable[[], None]
-) -> None:
+def _try_searches(problem: Problem, limits: Limits, times: HeadsAndTails) -> Searches:
+    """Give a short trial to each exact search that takes the problem."""
+    searches: Searches = {}
+    refusals = _refusals(problem)
+    for refusal in refusals.values():
+        incumbent_of(limits).note(f"left out: {refusal}")
+    if TREE not in refusals and not limits.should_stop():
+        with incumbent_of(limits).off_the_clock():
+            from routekit.solvers.branch_and_bound.search import BranchAndBound
+        searches[TREE] = BranchAndBound(problem, times, limits).run
+        trial = part(limits, TRIAL_SHARE if problem.size <= MAX_CITIES_PROVABLE else 0.5)
+        searches[TREE](share(trial, SMALL_TRIAL_SECONDS) if problem.size <= FEW_CITIES else trial)
+    if LABELS not in refusals and labelling.fits(problem) and not limits.should_stop():
+        searches[LABELS] = partial(labelling.search, problem)
+        searches[LABELS](part(limits, TRIAL_SHARE))
+    return searches
+
+
+def _go_on_with_leader(limits: Limits, searches: Searches, otherwise: Callable[[], None]) -> None:
     """The search that holds the bound suits the instance best, and gets the time that is left."""
+
+    def run(name: str) -> None:
+        if name in searches and not limits.should_stop():
+            searches[name](limits)
+
     leader = incumbent_of(limits).bound_source
-    if leader == states.NAME:
-        states.search(problem, limits)
-    if leader in (states.NAME, prover.name):
-        prover.run(limits)
+    if leader == LABELS:
+        run(LABELS)
+    if leader in searches:
+        run(TREE)
     # A search returns early if it has reached its memory cap or its largest core.
     if not limits.should_stop():
         otherwise()
-    prover.run(limits)
+    if TREE in searches:
+        run(TREE)
+    elif leader != LABELS:
+        run(LABELS)

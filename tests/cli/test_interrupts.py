@@ -15,11 +15,11 @@ from routekit.generate.layouts import random_instance
 
 pty = pytest.importorskip("pty")
 ENGINES = """
-from routekit.solvers.labelling import search as states
+from routekit.solvers import labelling
 
 def search_over_states(problem, limits, start):
     limits.report(start)
-    states.search(problem, limits)
+    labelling.search(problem, limits)
 
 def endless(problem, limits, start):
     limits.report(start)

@@ -8,23 +8,23 @@ from routekit.portfolio.registry import BUILT_IN
 from routekit.portfolio.runner import run_method
 from routekit.schema.settings import Settings
 from routekit.search.limits import incumbent_of
+from routekit.solvers import labelling
 from routekit.solvers.bounds.heads_and_tails import heads_and_tails
-from routekit.solvers.branch_and_bound.prover import Prover
-from routekit.solvers.labelling import search as states
+from routekit.solvers.branch_and_bound.search import BranchAndBound
 
 
-def _partial_plans(problem, limits, start):
+def _branch_and_bound(problem, limits, start):
     # No other bound may do the search's work for it.
     incumbent_of(limits).offer_bound(0.0, Support("nothing", FORMAT_1))
-    Prover(problem, heads_and_tails(problem), limits).run(limits)
+    BranchAndBound(problem, heads_and_tails(problem), limits).run(limits)
 
 
 def _alone(name, run):
     return Method(name, run, seeder=BUILT_IN["nearest-neighbour"])
 
 
-PARTIAL_PLANS = _alone("partial plans", _partial_plans)
-STATES = _alone("states", lambda problem, limits, start: states.search(problem, limits))
+BRANCH_AND_BOUND = _alone("branch and bound", _branch_and_bound)
+LABELLING = _alone("labelling", lambda problem, limits, start: labelling.search(problem, limits))
 
 
 def run(method, instance, routes=None, **settings):

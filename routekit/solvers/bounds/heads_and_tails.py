@@ -1,4 +1,5 @@
-"""How early each city can be done (its head), and how much must follow it (its tail).
+"""How early each city can be done (its head), how much must follow it (its tail), and the roads
+that they leave usable.
 
 Both are Dijkstra's search with one change: a city joins the queue only once all the cities that
 it waits for are settled. Neither assumes the triangle inequality. Without a matrix, lower
@@ -12,12 +13,10 @@ import numpy as np
 
 from routekit.core.arrays import DEPOT, Flags, Floats
 from routekit.core.problem import Problem
+from routekit.core.step import release_lag, start_times
 from routekit.core.travel import MetricTravel
+from routekit.solvers.bounds import HEADS_AND_TAILS, USABLE_ARCS
 from routekit.solvers.bounds.straight import Straight
-
-
-def _never() -> bool:
-    return False
 
 
 @dataclass(frozen=True)
@@ -34,8 +33,12 @@ class HeadsAndTails:
         return float(np.max(self.head + self.tail))
 
 
-def heads_and_tails(problem: Problem, should_stop: Callable[[], bool] = _never) -> HeadsAndTails:
-    """If stopped early the values are smaller, and still true."""
+def heads_and_tails(
+    problem: Problem, should_stop: Callable[[], bool] = lambda: False
+) -> HeadsAndTails:
+    """If stopped early the values are smaller, and still true. Under an undeclared rule, zero."""
+    if not HEADS_AND_TAILS.covers(problem):
+        return HeadsAndTails(*np.zeros((3, problem.size)))
     if isinstance(problem.roads, MetricTravel):
         return _from_coordinates(problem, Straight.of(problem.roads))
     head, cheapest_leg = _heads(problem, should_stop)
@@ -46,9 +49,14 @@ def releases(problem: Problem, head: Floats) -> Floats:
     return np.array([max(head[list(before)], default=0.0) for before in problem.predecessors])
 
 
+def _lags(problem: Problem, cheapest_leg: Floats) -> Floats:
+    """The least time from each city's release to its being done."""
+    return problem.service + [release_lag(problem.arrive, leg) for leg in cheapest_leg.tolist()]
+
+
 def _from_coordinates(problem: Problem, roads: Straight) -> HeadsAndTails:
     cheapest_leg, way_out = roads.cheapest_legs(), roads.paths(DEPOT, np.arange(problem.size))
-    lag = (problem.service + (cheapest_leg if problem.rule == "depart" else 0.0)).tolist()
+    lag = _lags(problem, cheapest_leg).tolist()
     head = (way_out + problem.service).tolist()
     tail = [0.0] * problem.size if problem.open_routes else way_out.tolist()
     for city in problem.precedence.order:
@@ -67,25 +75,22 @@ def _heads(problem: Problem, should_stop: Callable[[], bool]) -> tuple[Floats, F
     awaited = np.array([len(before) for before in problem.predecessors])
     waiting: Flags = awaited == 0
 
-    def done_after(free: Floats, leg: Floats, released: Floats) -> Floats:
-        if problem.rule == "depart":
-            return np.maximum(free, released) + leg
-        return np.maximum(free + leg, released)
-
     queued[DEPOT] = 0.0
     while queued[city := int(queued.argmin())] < np.inf:
         if should_stop():
             return np.minimum(head, queued[city]), np.zeros(problem.size)
         head[city], queued[city], waiting[city] = queued[city], np.inf, False
         legs = problem.travel(city, everyone)
-        reached = done_after(head[city], legs, release) + problem.service
+        reached = start_times(problem.arrive, head[city], release, legs) + problem.service
         np.minimum(queued, reached, out=queued, where=waiting)
         np.minimum(cheapest_leg, legs, out=cheapest_leg, where=everyone != city)
         for after in problem.successors[city]:
             awaited[after] -= 1
             if not awaited[after]:
                 release[after], waiting[after] = head[city], True
-                starts = done_after(head, problem.travel(everyone, after), head[city])
+                starts = start_times(
+                    problem.arrive, head, head[city], problem.travel(everyone, after)
+                )
                 queued[after] = starts.min() + problem.service[after]
     cheapest_leg[DEPOT] = 0.0
     return head, cheapest_leg
@@ -97,7 +102,7 @@ def _tails(problem: Problem, cheapest_leg: Floats, should_stop: Callable[[], boo
     for_successors = np.zeros(problem.size)
     awaited = np.array([len(after) for after in problem.successors])
     waiting: Flags = awaited == 0
-    lag = problem.service + (cheapest_leg if problem.rule == "depart" else 0.0)
+    lag = _lags(problem, cheapest_leg)
 
     way_home[DEPOT] = 0.0
     while True:
@@ -112,3 +117,35 @@ def _tails(problem: Problem, cheapest_leg: Floats, should_stop: Callable[[], boo
             for_successors[before] = max(for_successors[before], lag[city] + tail[city])
             awaited[before] -= 1
             waiting[before] = not awaited[before]
+
+
+def orderly_arcs(problem: Problem) -> Flags:
+    """[i, j] is true if the road is open and the precedences let j come right after i."""
+    allowed = np.isfinite(problem.matrix)
+    np.fill_diagonal(allowed, False)
+    if not USABLE_ARCS.covers(problem):
+        return allowed
+    precedes = problem.precedence.precedes
+    allowed &= ~precedes.T
+    if problem.fleet == 1 and problem.precedence.pairs:
+        # With nobody else to visit it, a city that must lie between the two rules the road out.
+        steps = precedes.astype(np.float32)
+        allowed &= steps @ steps == 0
+        allowed[DEPOT] &= ~precedes.any(axis=0)
+        allowed[:, DEPOT] &= ~precedes.any(axis=1)
+    return allowed
+
+
+def earliest_done_by_arc(problem: Problem, times: HeadsAndTails) -> Floats:
+    """[i, j] is how early j can be done if it is reached from i."""
+    free, release = times.head[:, None], releases(problem, times.head)
+    done: Floats = start_times(problem.arrive, free, release, problem.matrix) + problem.service
+    return done
+
+
+def usable_arcs(problem: Problem, times: HeadsAndTails, horizon: float) -> Flags:
+    """The roads that a plan of makespan at most `horizon` can use."""
+    allowed = orderly_arcs(problem)
+    if USABLE_ARCS.covers(problem):
+        allowed &= earliest_done_by_arc(problem, times) + times.tail <= horizon
+    return allowed

@@ -18,19 +18,25 @@ LANDMARKS = 12
 
 
 def shortest_paths(
-    problem: Problem, cities: ArrayLike, should_stop: Callable[[], bool] = lambda: False
+    problem: Problem,
+    cities: ArrayLike,
+    should_stop: Callable[[], bool] = lambda: False,
+    *,
+    with_service: bool = True,
 ) -> Floats:
     """[a, b] is at most the time from being done at cities[a] to arriving at cities[b].
 
     The cities are distinct. If stopped early the values are smaller, and still true.
     """
     chosen = np.asarray(cities, dtype=np.int64)
+    stay = problem.service.copy() if with_service else np.zeros(problem.size)
+    stay[DEPOT] = np.inf
     if isinstance(problem.roads, MetricTravel):
         times = Straight.of(problem.roads).paths(chosen[:, None], chosen)
     elif problem.size <= MAX_CITIES_EXACT:
-        times = _by_elimination(problem, chosen, should_stop)
+        times = _by_elimination(problem, chosen, stay, should_stop)
     else:
-        times = _by_landmarks(problem, chosen, should_stop)
+        times = _by_landmarks(problem, chosen, stay, should_stop)
     if problem.open_routes:
         times[:, chosen == DEPOT] = 0.0
     np.fill_diagonal(times, 0.0)
@@ -51,16 +57,12 @@ def pass_through(times: FloatTable, stay: FloatRow, kept: int, low: int, high: i
                     row[target] = longer if longer < known else known
 
 
-def _stays(problem: Problem) -> Floats:
-    stay = problem.service.copy()
-    stay[DEPOT] = np.inf
-    return stay
-
-
-def _by_elimination(problem: Problem, chosen: Indices, should_stop: Callable[[], bool]) -> Floats:
+def _by_elimination(
+    problem: Problem, chosen: Indices, stay: Floats, should_stop: Callable[[], bool]
+) -> Floats:
     make_ready("the bounds", pass_through)
     order = np.concatenate((chosen, np.setdiff1d(np.arange(problem.size), chosen)))
-    times, stay = problem.matrix[np.ix_(order, order)], _stays(problem)[order]
+    times, stay = problem.matrix[np.ix_(order, order)], stay[order]
     kept, high = len(chosen), problem.size
     while high and not should_stop():
         low = max(0, high - 1 - CELLS_PER_CALL // max(high, kept) ** 2)
@@ -74,9 +76,11 @@ def _by_elimination(problem: Problem, chosen: Indices, should_stop: Callable[[],
     return np.minimum(times[:kept, :kept], unseen)
 
 
-def _by_landmarks(problem: Problem, chosen: Indices, should_stop: Callable[[], bool]) -> Floats:
+def _by_landmarks(
+    problem: Problem, chosen: Indices, stay: Floats, should_stop: Callable[[], bool]
+) -> Floats:
     """No way from i to j is a shortcut on the quickest way from a landmark to j."""
-    times, stay = np.zeros((len(chosen), len(chosen))), _stays(problem)
+    times = np.zeros((len(chosen), len(chosen)))
     remoteness, place = np.full(len(chosen), np.inf), int(chosen.argmin())
     for _ in range(LANDMARKS):
         reached = _arrivals(problem.matrix, stay, int(chosen[place]), should_stop)
@@ -95,6 +99,7 @@ def _by_landmarks(problem: Problem, chosen: Indices, should_stop: Callable[[], b
 def _arrivals(
     matrix: Floats, stay: Floats, source: int, should_stop: Callable[[], bool]
 ) -> Floats | None:
+    """Dijkstra's search. SciPy's would copy the large matrix, and cannot be stopped."""
     arrival, pending = matrix[source].copy(), stay.copy()
     pending[source] = np.inf
     while (done := arrival + pending)[city := int(done.argmin())] < np.inf:

@@ -1,19 +1,33 @@
-"""Routes relaxed to a forest, its first cities and its last, and what that proves at any prices."""
+"""Routes relaxed to a forest with first and last cities, solved by Prim's tree over all roads."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import fsum
+from typing import NamedTuple
 
 import numpy as np
 
 from routekit.core.arrays import DEPOT, Flags, Floats
 from routekit.core.problem import Problem
-from routekit.core.travel import MatrixTravel, MetricTravel
+from routekit.core.travel import MatrixTravel, MetricTravel, is_symmetric
+from routekit.search.compiled import FloatRow, FloatTable, IndexRow, entry, kernel, stay_out_of_line
 from routekit.solvers.bounds.heads_and_tails import HeadsAndTails, releases
-from routekit.solvers.bounds.spanning import Tree, minimal_tree
-from routekit.solvers.bounds.straight import Straight
+from routekit.solvers.bounds.straight import CHORD_NOISE, GLOBE, GRID, NEAREST, UP, Straight
 
 EPSILON = float(np.finfo(float).eps)
+TABLE = -1
+ROADS_PER_CALL = 3_000_000
+# Below this, four terms of the arcsine's series, all positive, miss less than 1e-9 of it.
+SHORT_HALF_CHORD = 0.1
+
+
+class Tree(NamedTuple):
+    """By place. Cities join from the last place down; the last is the root and has no edge."""
+
+    city: IndexRow
+    parent: IndexRow
+    weight: FloatRow
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +37,7 @@ class Relaxation:
 
     roads: MatrixTravel | Straight
     directed: bool
-    """If not, the roads are symmetric, and a city has one price for entering and leaving."""
+    """If not, the roads are symmetric, and a city has one multiplier for entering and leaving."""
     before: Floats
     after: Floats
     constant: float
@@ -40,7 +54,9 @@ class Relaxation:
 
 
 @dataclass(frozen=True, eq=False)
-class Certificate:
+class DualSolution:
+    """Some multipliers, their minimal tree, and what they prove."""
+
     tree: Tree
     leaving: Floats
     entering: Floats
@@ -48,25 +64,25 @@ class Certificate:
     """[k - 1] is at most the total time of exactly k routes, float noise taken off."""
 
 
-def certify(
+def solve_relaxation(
     relaxation: Relaxation, leaving: Floats, entering: Floats, should_stop: Callable[[], bool]
-) -> Certificate | None:
+) -> DualSolution | None:
     tree = minimal_tree(relaxation.roads, leaving, entering, should_stop)
     if tree is None:
         return None
-    size, most = relaxation.size, min(relaxation.fleet, relaxation.size)
+    size, max_routes = relaxation.size, min(relaxation.fleet, relaxation.size)
     # The cheapest forest of k trees is the minimal tree less its k - 1 heaviest edges.
     edges = np.concatenate(([0.0], np.sort(tree.weight[:-1])))
-    firsts = np.sort(relaxation.before + entering)[:most]
-    lasts = np.sort(relaxation.after + leaving)[:most]
-    # Prices cancel, so the noise goes with the size of the terms and not with their sum.
+    firsts = np.sort(relaxation.before + entering)[:max_routes]
+    lasts = np.sort(relaxation.after + leaving)[:max_routes]
+    # Multipliers cancel, so the noise goes with the size of the terms and not with their sum.
     noise = 4 * (size + 8) * EPSILON
     edges, firsts, lasts = (_lowered(terms, noise) for terms in (edges, firsts, lasts))
-    prices = np.concatenate((leaving, entering))
-    fixed = relaxation.constant - prices.sum()
-    fixed -= noise * (abs(relaxation.constant) + np.abs(prices).sum())
-    totals = edges.cumsum()[::-1][:most] + (firsts + lasts).cumsum() + fixed
-    return Certificate(tree, leaving.copy(), entering.copy(), totals)
+    multipliers = np.concatenate((leaving, entering))
+    fixed = relaxation.constant - multipliers.sum()
+    fixed -= noise * (abs(relaxation.constant) + np.abs(multipliers).sum())
+    totals = edges.cumsum()[::-1][:max_routes] + (firsts + lasts).cumsum() + fixed
+    return DualSolution(tree, leaving.copy(), entering.copy(), totals)
 
 
 def _lowered(terms: Floats, share: float) -> Floats:
@@ -74,19 +90,19 @@ def _lowered(terms: Floats, share: float) -> Floats:
 
 
 def of_all_cities(
-    problem: Problem, heads_tails: HeadsAndTails, allowed: Flags | None = None
+    problem: Problem, times: HeadsAndTails, allowed: Flags | None = None
 ) -> Relaxation:
     """Legs are single roads here. `allowed` may close more of a matrix's roads."""
     cities = np.arange(1, problem.size)
     out, home = problem.travel(DEPOT, cities), problem.travel(cities, DEPOT)
-    if problem.rule == "depart":
-        out = out + releases(problem, heads_tails.head)[1:]
+    if not problem.arrive:
+        out = out + releases(problem, times.head)[1:]
     roads: MatrixTravel | Straight
     if isinstance(problem.roads, MetricTravel):
         roads, directed = Straight.of(problem.roads).among(cities), False
     else:
         table = problem.matrix[1:, 1:].copy()
-        directed = is_directed(table)
+        directed = not is_symmetric(table)
         if allowed is not None:
             inner = allowed[1:, 1:]
             # With one salesman, precedences close so many roads that direction tells.
@@ -95,12 +111,130 @@ def of_all_cities(
             out = np.where(allowed[DEPOT, 1:], out, np.inf)
             home = np.where(allowed[1:, DEPOT], home, np.inf)
         roads = MatrixTravel(table)
-    before = np.maximum(out, (heads_tails.head - problem.service)[1:])
-    after = np.maximum(home, heads_tails.tail[1:])
+    before = np.maximum(out, (times.head - problem.service)[1:])
+    after = np.maximum(home, times.tail[1:])
     return Relaxation(roads, directed, before, after, fsum(problem.service), problem.fleet)
 
 
-def is_directed(table: Floats) -> bool:
-    # In strips, since reading a large table by columns misses the cache at every cell.
-    strips = (slice(start, start + 64) for start in range(0, len(table), 64))
-    return not all(np.array_equal(table[:, strip], table[strip].T) for strip in strips)
+class _Growth(NamedTuple):
+    city: IndexRow
+    parent: IndexRow
+    weight: FloatRow
+    offer: FloatRow
+    """The reduced cost between each place and the city that joined last."""
+    spots: FloatTable
+    """[x, y, z or multiplier, place]: moved with the cities, so that loops read them in order."""
+    table: FloatTable
+    leaving: FloatRow
+    entering: FloatRow
+    directed: bool
+    space: int
+    rounding: int
+    scale: float
+
+
+def minimal_tree(
+    roads: MatrixTravel | Straight,
+    leaving: Floats,
+    entering: Floats,
+    should_stop: Callable[[], bool],
+) -> Tree | None:
+    """An edge weighs as its cheaper direction. Closed roads weigh inf. None if stopped.
+
+    Symmetric roads may pass one array of multipliers twice, and coordinates must.
+    """
+    size = len(leaving)
+    tree = Tree(np.arange(size, dtype=np.uint32), np.zeros(size, np.uint32), np.full(size, np.inf))
+    tree.parent[:] = size - 1
+    if isinstance(roads, Straight):
+        spots, table = np.ascontiguousarray(np.vstack((roads.points.T, leaving))), np.empty((0, 0))
+        geometry = roads.space, roads.rounding, roads.scale
+    else:
+        spots, table, geometry = np.empty((0, 0)), roads.matrix, (TABLE, 0, 1.0)
+    directed = leaving is not entering
+    growth = _Growth(*tree, np.empty(size), spots, table, leaving, entering, directed, *geometry)
+    high = size - 1
+    while high:
+        if should_stop():
+            return None
+        low = max(0, high - 1 - ROADS_PER_CALL // high)
+        grow(growth, low, high)
+        high = low
+    return tree
+
+
+@entry
+def grow(growth: _Growth, low: int, high: int) -> None:
+    for newest in range(high, low, -1):
+        if growth.space == TABLE:
+            _offers_from_table(growth, newest)
+        else:
+            _offers_from_points(growth, newest)
+        _swap(growth, _take_offers(growth, newest), newest - 1)
+
+
+@kernel
+def _offers_from_table(growth: _Growth, newest: int) -> None:
+    stay_out_of_line()
+    city, offer, table = growth.city, growth.offer, growth.table
+    here, leaving, entering = city[newest], growth.leaving, growth.entering
+    for place in range(newest):
+        offer[place] = table[here, city[place]] + leaving[here] + entering[city[place]]
+    if growth.directed:
+        for place in range(newest):
+            back = table[city[place], here] + leaving[city[place]] + entering[here]
+            offer[place] = back if back < offer[place] else offer[place]
+
+
+@kernel
+def _offers_from_points(growth: _Growth, newest: int) -> None:
+    stay_out_of_line()
+    spots, offer, scale, rounding = growth.spots, growth.offer, growth.scale, growth.rounding
+    x, y, z, multiplier = spots[0, newest], spots[1, newest], spots[2, newest], spots[3, newest]
+    on_grid = growth.space == GRID
+    for place in range(newest):
+        dx, dy, dz = spots[0, place] - x, spots[1, place] - y, spots[2, place] - z
+        offer[place] = abs(dx) + abs(dy) if on_grid else math.sqrt(dx * dx + dy * dy + dz * dz)
+    if growth.space == GLOBE:
+        for place in range(newest):
+            offer[place] = _angle(offer[place])
+    for place in range(newest):
+        time = offer[place] * scale
+        if rounding == NEAREST:
+            time = np.floor(time + 0.5)
+        elif rounding == UP:
+            time = np.ceil(time)
+        offer[place] = time + multiplier + spots[3, place]
+
+
+@kernel
+def _angle(chord: float) -> float:
+    half = (chord - CHORD_NOISE) / 2.0 if chord > CHORD_NOISE else 0.0
+    if half > SHORT_HALF_CHORD:
+        return 2.0 * math.asin(half if half < 1.0 else 1.0)
+    square = half * half
+    return 2.0 * half * (1.0 + square * (1 / 6 + square * (3 / 40 + square * (15 / 336))))
+
+
+@kernel
+def _take_offers(growth: _Growth, newest: int) -> int:
+    """Returns the place that is now closest to the tree."""
+    weight, parent, offer, here = growth.weight, growth.parent, growth.offer, growth.city[newest]
+    closest, least = 0, np.inf
+    for place in range(newest):
+        if offer[place] < weight[place]:
+            weight[place], parent[place] = offer[place], here
+    for place in range(newest):
+        if weight[place] < least:
+            closest, least = place, weight[place]
+    return closest
+
+
+@kernel
+def _swap(growth: _Growth, a: int, b: int) -> None:
+    city, parent, weight, spots = growth.city, growth.parent, growth.weight, growth.spots
+    city[a], city[b] = city[b], city[a]
+    parent[a], parent[b] = parent[b], parent[a]
+    weight[a], weight[b] = weight[b], weight[a]
+    for axis in range(spots.shape[0]):
+        spots[axis, a], spots[axis, b] = spots[axis, b], spots[axis, a]

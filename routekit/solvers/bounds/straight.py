@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from routekit.core.arrays import DEPOT, Floats, Indices
-from routekit.core.metrics import EARTH_RADIUS_KM, TSPLIB_PI, TSPLIB_RADIUS_KM, geo_degrees
+from routekit.core.metrics import EARTH_RADIUS_KM, TSPLIB_RADIUS_KM, points_in_space
 from routekit.core.travel import MetricTravel
 
 PLANE, GRID, GLOBE = range(3)
@@ -37,13 +37,11 @@ class Straight:
     @classmethod
     def of(cls, roads: MetricTravel) -> Straight:
         rounding = _ROUNDINGS.get(roads.metric, UNROUNDED)
+        points = points_in_space(roads.metric, roads.x, roads.y)
         if roads.metric == "geo":
-            lat, lon = (TSPLIB_PI * geo_degrees(angle) / 180.0 for angle in (roads.x, roads.y))
-            return cls(_on_sphere(lat, lon), GLOBE, rounding, TSPLIB_RADIUS_KM * GLOBE_SHARE)
+            return cls(points, GLOBE, rounding, TSPLIB_RADIUS_KM * GLOBE_SHARE)
         if roads.metric == "haversine":
-            scale = EARTH_RADIUS_KM * roads.time_per_unit * GLOBE_SHARE
-            return cls(_on_sphere(np.radians(roads.x), np.radians(roads.y)), GLOBE, rounding, scale)
-        points = np.column_stack((roads.x, roads.y, np.zeros_like(roads.x)))
+            return cls(points, GLOBE, rounding, EARTH_RADIUS_KM * roads.time_per_unit * GLOBE_SHARE)
         scale = PLANE_SHARE * (10.0**-0.5 if roads.metric == "att" else 1.0)
         return cls(points, GRID if roads.metric == "manhattan" else PLANE, rounding, scale)
 
@@ -101,7 +99,3 @@ class Straight:
         if self.rounding == NEAREST:
             return np.floor(time + 0.5)
         return np.ceil(time) if self.rounding == UP else time
-
-
-def _on_sphere(lat: Floats, lon: Floats) -> Floats:
-    return np.column_stack((np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)))

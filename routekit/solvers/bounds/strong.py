@@ -4,24 +4,19 @@ from math import inf
 
 from routekit.core.gaps import safe_bound
 from routekit.core.problem import Problem
-from routekit.core.rules import FORMAT_1, Support
+from routekit.core.rules import Support
 from routekit.core.travel import MatrixTravel
 from routekit.search.compiled import make_ready
 from routekit.search.incumbent import Incumbent
 from routekit.search.limits import Limits, incumbent_of
-from routekit.solvers.bounds.arcs import orderly_arcs
-from routekit.solvers.bounds.ascent import Ascent
-from routekit.solvers.bounds.far import FarCities
-from routekit.solvers.bounds.heads_and_tails import HeadsAndTails
+from routekit.solvers.bounds import ALL_CITIES, FAR_CITIES
+from routekit.solvers.bounds.far import FarCities, scan_radius
+from routekit.solvers.bounds.heads_and_tails import HeadsAndTails, orderly_arcs
 from routekit.solvers.bounds.paths import pass_through
 from routekit.solvers.bounds.quick import prove_quick_bounds
-from routekit.solvers.bounds.radius import scan_radius
-from routekit.solvers.bounds.relaxation import Relaxation, of_all_cities
-from routekit.solvers.bounds.spanning import grow
-from routekit.solvers.bounds.steps import take_steps
+from routekit.solvers.bounds.relaxation import Relaxation, grow, of_all_cities
+from routekit.solvers.bounds.subgradient import Ascent, take_steps
 
-ALL_CITIES = Support("spanning trees", FORMAT_1)
-FAR_CITIES = Support("far cities", FORMAT_1)
 MAX_CITIES_ORDERED = 1_000
 SCOUTING_STEPS = 75
 SWEEPS = (300, 1_200, 4_800)
@@ -37,9 +32,9 @@ def make_bounds_ready() -> None:
 
 def prove_bounds(problem: Problem, limits: Limits) -> HeadsAndTails:
     incumbent = incumbent_of(limits)
-    heads_tails = prove_quick_bounds(problem, limits)
-    if problem.size <= 2 or heads_tails.bound == inf or limits.should_stop():
-        return heads_tails
+    times = prove_quick_bounds(problem, limits)
+    if problem.size <= 2 or times.bound == inf or limits.should_stop():
+        return times
     with incumbent.off_the_clock():
         make_bounds_ready()
 
@@ -55,17 +50,19 @@ def prove_bounds(problem: Problem, limits: Limits) -> HeadsAndTails:
         ascent.run(min(SCOUTING_STEPS, 2 * problem.size))
         return ascent
 
-    tabled = isinstance(problem.roads, MatrixTravel) and problem.size <= MAX_CITIES_ORDERED
-    allowed = orderly_arcs(problem) if tabled and problem.precedence.pairs else None
-    ascents = [scout(of_all_cities(problem, heads_tails, allowed), ALL_CITIES)]
+    ascents = []
+    if ALL_CITIES.covers(problem):
+        tabled = isinstance(problem.roads, MatrixTravel) and problem.size <= MAX_CITIES_ORDERED
+        allowed = orderly_arcs(problem) if tabled and problem.precedence.pairs else None
+        ascents.append(scout(of_all_cities(problem, times, allowed), ALL_CITIES))
     # One salesman goes out and back anyway, so leaving cities out only helps with several.
-    if problem.fleet > 1 and not limits.should_stop():
-        far = FarCities(problem, heads_tails, limits.should_stop)
+    if problem.fleet > 1 and FAR_CITIES.covers(problem) and not limits.should_stop():
+        far = FarCities(problem, times, limits.should_stop)
         ascents += scan_radius(
             far, lambda kept: scout(kept, FAR_CITIES), incumbent.bound or 0.0, limits.should_stop
         )
     _converge(ascents, problem.size, incumbent)
-    return heads_tails
+    return times
 
 
 def _converge(ascents: list[Ascent], size: int, incumbent: Incumbent) -> None:
@@ -75,7 +72,7 @@ def _converge(ascents: list[Ascent], size: int, incumbent: Incumbent) -> None:
         for ascent in sorted(ascents, key=lambda ascent: -ascent.bound):
             if (earlier := ascent.bound) * (1 + hope) >= (incumbent.bound or 0.0):
                 if steps > SWEEPS[0]:
-                    ascent.split_prices()
+                    ascent.split_multipliers()
                 ascent.run(min(steps, MAX_STEPS_PER_CITY * size))
                 if steps == SWEEPS[0] or ascent.bound > earlier * (1 + MIN_GAIN):
                     rising.append(ascent)

@@ -11,7 +11,7 @@ WORD = 64
 
 # relatives[before:after] are a city's predecessors, and relatives[after:end] its successors.
 CITY = record(service=_TIME, outside_leg=_TIME, before=np.uint32, after=np.uint32, end=np.uint32)
-# The nodes are the cities, then one end per route. A gap is named by the node that follows it.
+# The nodes are the cities, then one end per route. A slot is named by the node that follows it.
 NODE = record(
     head=_TIME,
     tail=_TIME,
@@ -25,14 +25,14 @@ NODE = record(
 )
 LEVEL = record(work=_TIME, city=np.int64, tried=np.int64, options=np.int64, busy=np.int64)
 TALLY = record(head=_TIME, tail=_TIME, effort=_TIME, timed=np.bool_)
-OPTION = record(length=_TIME, gap=np.int64)
+OPTION = record(length=_TIME, slot=np.int64)
 CURSOR = record(depth=np.int64, floor=np.int64, nodes=np.int64)
 
 Sets = Annotated[Any, np.int64, 2]
 """Sets of cities, as [node, word of bits]."""
 
 
-class Rules(NamedTuple):
+class Tables(NamedTuple):
     cities: Annotated[Any, CITY, 1]
     relatives: IndexRow
     direct: FloatTable
@@ -52,7 +52,7 @@ class Tree(NamedTuple):
 
     nodes: Annotated[Any, NODE, 2]
     candidates: Annotated[Any, np.int64, 3]
-    """Per gap, the set of cities that may still go into it."""
+    """Per slot, the set of cities that may still go into it."""
     levels: Annotated[Any, LEVEL, 1]
     options: Annotated[Any, OPTION, 2]
     earlier: Sets
@@ -84,11 +84,11 @@ def bit_of(city: int) -> int:
 
 
 @inlined
-def is_candidate(tree: Tree, depth: int, gap: int, city: int) -> bool:
-    return tree.candidates[depth, gap, city // WORD] & bit_of(city) != 0
+def is_candidate(tree: Tree, depth: int, slot: int, city: int) -> bool:
+    return tree.candidates[depth, slot, city // WORD] & bit_of(city) != 0
 
 
 @inlined
-def open_gaps(rules: Rules, tree: Tree, depth: int) -> int:
-    """Where the nodes with a gap end. Idle salesmen are alike, so only the first counts."""
-    return min(len(rules.cities) + tree.levels[depth].busy + 1, tree.nodes.shape[1])
+def open_slots(tables: Tables, tree: Tree, depth: int) -> int:
+    """Where the nodes with a slot end. Given `all_alike`, only the first idle route counts."""
+    return min(len(tables.cities) + tree.levels[depth].busy + 1, tree.nodes.shape[1])

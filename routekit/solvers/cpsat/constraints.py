@@ -7,8 +7,7 @@ from ortools.sat.python.cp_model import CpModel, LinearExpr
 
 from routekit.core.arrays import DEPOT, Floats
 from routekit.core.problem import Problem
-from routekit.solvers.bounds.arcs import earliest_done_by_arc
-from routekit.solvers.bounds.heads_and_tails import HeadsAndTails
+from routekit.solvers.bounds.heads_and_tails import HeadsAndTails, earliest_done_by_arc
 from routekit.solvers.cpsat.variables import Variables
 
 

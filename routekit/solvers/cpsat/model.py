@@ -24,8 +24,7 @@ from routekit.schema.instance import Instance
 from routekit.schema.plan import Plan
 from routekit.schema.result import Result
 from routekit.search.limits import AnyRoutes, schedule_any
-from routekit.solvers.bounds.arcs import usable_arcs
-from routekit.solvers.bounds.heads_and_tails import HeadsAndTails, heads_and_tails
+from routekit.solvers.bounds.heads_and_tails import HeadsAndTails, heads_and_tails, usable_arcs
 from routekit.solvers.bounds.quick import cheapest_legs_bound
 from routekit.solvers.cpsat import SUPPORT, constraints
 from routekit.solvers.cpsat.grid import make_grid

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from routekit.search.compiled import FloatRow, FloatTable, entry, inlined, kernel
+from routekit.search.compiled import FloatRow, FloatTable, entry, inlined, kernel, start_time
 
 Row = Annotated[Any, np.int64, 1]
 Table = Annotated[Any, np.int64, 2]
@@ -72,10 +72,7 @@ def _best_order(
         left, at = state[LEFT, owner], state[AT, owner]
         if not _holds(left, city) or _holds(state[LEFT, state[OWNER, head]], head):
             continue
-        if arrive:
-            time = max(done[at] + travel[at, city], done[head])
-        else:
-            time = max(done[at], done[head]) + travel[at, city]
+        time = start_time(arrive, done[at], done[head], travel[at, city])
         left ^= 1 << (city - 1)
         if time >= done[state[VISITED, step - 1]] and time + ways[left, city] < best:
             done[city], state[PREVIOUS, city], state[VISITED, step] = time, at, city

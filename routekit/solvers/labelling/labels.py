@@ -5,8 +5,8 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 
 from routekit.search.compiled import FloatRow, FloatTable, entry, inlined, kernel, record
+from routekit.solvers.labelling import MAX_CITIES
 
-MAX_CITIES = 64
 # A place is city << CITY_SHIFT. While the city is blocked, the low bits hold 1 + its origin.
 CITY_SHIFT = 7
 ORIGIN_BITS = (1 << CITY_SHIFT) - 1

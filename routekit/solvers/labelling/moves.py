@@ -1,21 +1,16 @@
-"""From layer to layer: the earliest salesman who is not blocked takes a city or goes home."""
+"""From layer to layer: the earliest salesman who is not blocked takes a city or goes home, and
+the new label is bounded.
+"""
 
 import numpy as np
 
 from routekit.core.arrays import DEPOT
 from routekit.search.compiled import entry, inlined, kernel
-from routekit.search.compiled.bits import lowest
-from routekit.solvers.labelling.estimates import (
-    SHAVE,
-    cheapest_leg,
-    longest_path,
-    mean_finish,
-    next_stops,
-)
+from routekit.search.compiled.bits import count_members, lowest
+from routekit.solvers.labelling import MAX_CITIES
 from routekit.solvers.labelling.labels import (
     CITY_SHIFT,
     HOME,
-    MAX_CITIES,
     MEAN_WEIGHT,
     NOBODY,
     ORIGIN_BITS,
@@ -26,9 +21,86 @@ from routekit.solvers.labelling.labels import (
     scrambled,
 )
 from routekit.solvers.labelling.tables import Tables
+from routekit.solvers.labelling.trees import tree_length
 
+# Keeps a sum of reduced costs below its exact value.
+SHAVE = 1 - 1e-12
 # In steps of an inner loop: a few hundredths of a second.
 WORK_PER_CALL = 5_000_000
+
+
+@kernel
+def longest_path(tables: Tables, store: Store, scratch: Scratch, row: int, active: int) -> float:
+    """The bound from heads and tails. Also moves blocked clocks up to what they must reach."""
+    places, clocks, left = store.places, store.clocks, store.labels[row].left
+    if places.shape[1] == 1:
+        # A lone salesman is never blocked, and the tree says more than the paths would.
+        return clocks[row, 0] + tables.tail[places[row, 0] >> CITY_SHIFT] if active else 0.0
+    bound, rest = 0.0, left
+    while rest:
+        city, done = lowest(rest), np.inf
+        rest ^= 1 << city
+        for man in range(active):
+            done = min(done, clocks[row, man] + tables.reach[places[row, man] >> CITY_SHIFT, city])
+        scratch.done[city] = max(done, tables.head[city])
+        bound = max(bound, scratch.done[city] + tables.tail[city])
+    for man in range(active):
+        city, origin = places[row, man] >> CITY_SHIFT, (places[row, man] & ORIGIN_BITS) - 1
+        awaited = tables.ancestors[city] & left
+        while awaited:
+            before = lowest(awaited)
+            awaited ^= 1 << before
+            release = scratch.done[before] + tables.chain[before, city]
+            clocks[row, man] = max(clocks[row, man], release + tables.lag[origin, city])
+        bound = max(bound, clocks[row, man] + tables.tail[city])
+    return bound
+
+
+@inlined
+def next_stops(tables: Tables, origin: int, left: int, active: int) -> int:
+    """Where a salesman may go. The last one out can neither wait for others nor leave work."""
+    if active > 1 or not left:
+        return (left | 1 << DEPOT) & tables.roads[origin]
+    stops = rest = left & tables.roads[origin]
+    while rest:
+        city = lowest(rest)
+        rest ^= 1 << city
+        stops ^= np.int64(tables.ancestors[city] & left != 0) << city
+    return stops
+
+
+@inlined
+def cheapest_leg(tables: Tables, origin: int, stops: int) -> float:
+    least = np.inf
+    while stops:
+        least = min(least, tables.reduced[origin, lowest(stops)])
+        stops ^= 1 << lowest(stops)
+    return least
+
+
+@inlined
+def work_left(tables: Tables, store: Store, scratch: Scratch, left: int) -> float:
+    """The tree over the cities left, less their multipliers. Many labels share it."""
+    slot = scrambled(left) & (len(scratch.known_sets) - 1)
+    if scratch.known_sets[slot] != left:
+        store.tally[0].work += count_members(left) ** 2
+        total, rest = tables.unit * tree_length(tables.edge, scratch, left), left
+        while rest:
+            total -= tables.refund[lowest(rest)]
+            rest ^= 1 << lowest(rest)
+        scratch.known_sets[slot], scratch.known_trees[slot] = left, total
+    return scratch.known_trees[slot]
+
+
+@kernel
+def mean_finish(tables: Tables, store: Store, scratch: Scratch, row: int, active: int) -> float:
+    left = store.labels[row].left
+    total = work_left(tables, store, scratch, left) - tables.noise
+    for man in range(active):
+        origin = store.places[row, man] >> CITY_SHIFT
+        leg = cheapest_leg(tables, origin, next_stops(tables, origin, left, active))
+        total += store.clocks[row, man] + leg - tables.refund[DEPOT]
+    return SHAVE * total / max(active, 1)
 
 
 @inlined
@@ -143,7 +215,7 @@ def expand(
             city = lowest(options)
             options ^= 1 << city
             # The parent's mean with this leg in place of the cheapest, which needs no new tree.
-            if label.mean + SHAVE * (tables.priced[origin, city] - cheapest) / active > horizon:
+            if label.mean + SHAVE * (tables.reduced[origin, city] - cheapest) / active > horizon:
                 continue
             if parts == 1 or (scrambled(label.left & ~(1 << city)) >> 28) % parts == part:
                 move(tables, layer, store, parent, mover, city)

@@ -7,13 +7,12 @@ import numpy as np
 from routekit.core.arrays import DEPOT, Flags, Floats
 from routekit.core.problem import Problem
 from routekit.search.compiled import FloatRow, FloatTable
-from routekit.solvers.bounds.arcs import usable_arcs
-from routekit.solvers.bounds.heads_and_tails import HeadsAndTails
-from routekit.solvers.labelling.grid import Keys, on_grid
-from routekit.solvers.labelling.prices import Prices, tune
+from routekit.solvers.bounds.heads_and_tails import HeadsAndTails, usable_arcs
+from routekit.solvers.bounds.paths import pass_through
+from routekit.solvers.labelling.trees import Keys, on_grid, tuned_multipliers
 
-# Sums of up to 128 legs err by less than this share of the largest price.
-PRICE_NOISE = 1e-11
+# Sums of up to 128 legs err by less than this share of the largest multiplier.
+MULTIPLIER_NOISE = 1e-11
 
 
 class Tables(NamedTuple):
@@ -32,12 +31,12 @@ class Tables(NamedTuple):
     """[ancestor, city]: the least time from the one being done to the other's release."""
     head: FloatRow
     tail: FloatRow
-    priced: FloatTable
-    """[origin, city]: the step and the price of entering the city."""
+    reduced: FloatTable
+    """[origin, city]: the step and the multiplier of entering the city."""
     edge: Keys
     unit: float
     refund: FloatRow
-    """Per city, the prices that every plan pays there."""
+    """Per city, the multipliers that every plan pays there."""
     noise: float
     arrive: bool
 
@@ -46,33 +45,33 @@ def numbering(problem: Problem) -> list[int]:
     return [DEPOT, *(city for city in problem.precedence.order if city != DEPOT)]
 
 
-def build_tables(
-    problem: Problem, heads_tails: HeadsAndTails, horizon: float, routes: int
-) -> Tables:
-    """`routes` is a guess at how many salesmen leave. It steers the prices and no more."""
-    order, arrive = numbering(problem), problem.rule == "arrive"
+def build_tables(problem: Problem, times: HeadsAndTails, horizon: float, routes: int) -> Tables:
+    """`routes` is a guess at how many salesmen leave. It only steers the multipliers."""
+    order, arrive = numbering(problem), problem.arrive
     pairs = np.ix_(order, order)
     precedes, service = problem.precedence.precedes[pairs], problem.service[order]
-    usable = usable_arcs(problem, heads_tails, horizon)
+    usable = usable_arcs(problem, times, horizon)
     step = np.where(usable, problem.matrix, np.inf)[pairs] + service
     lag = np.tile(service, (problem.size, 1)) if arrive else step.copy()
-    prices = _tuned_prices(step, routes)
-    edge, unit = on_grid(prices.edge)
+    multipliers = tuned_multipliers(step, routes)
+    edge, unit = on_grid(multipliers.edge)
     step[DEPOT, DEPOT] = 0.0  # Staying idle.
+    ways = step.copy()
+    pass_through(ways, np.zeros(problem.size), problem.size, DEPOT + 1, problem.size)
     return Tables(
         ancestors=_sets(precedes.T),
         roads=_sets(np.isfinite(step)),
         step=step,
         lag=lag,
-        reach=np.ascontiguousarray(np.where(precedes.T, np.inf, _shortest_ways(step))),
+        reach=np.ascontiguousarray(np.where(precedes.T, np.inf, ways)),
         chain=_chains(precedes, lag.min(axis=0)),
-        head=heads_tails.head[order],
-        tail=heads_tails.tail[order],
-        priced=step + prices.best[1],
+        head=times.head[order],
+        tail=times.tail[order],
+        reduced=step + multipliers.best[1],
         edge=edge,
         unit=unit,
-        refund=prices.best.sum(axis=0),
-        noise=PRICE_NOISE * float(np.abs(prices.best).max()),
+        refund=multipliers.best.sum(axis=0),
+        noise=MULTIPLIER_NOISE * float(np.abs(multipliers.best).max()),
         arrive=arrive,
     )
 
@@ -81,27 +80,9 @@ def _sets(rows: Flags) -> Any:
     return (rows.astype(np.int64) << np.arange(len(rows))).sum(axis=1)
 
 
-def _shortest_ways(step: Floats) -> Floats:
-    ways = step.copy()
-    for via in range(1, len(step)):
-        np.minimum(ways, ways[:, via, None] + ways[via], out=ways)
-    return ways
-
-
 def _chains(precedes: Flags, least_lag: Floats) -> Floats:
     chain = np.zeros(precedes.shape)
     for via in np.flatnonzero(precedes.any(axis=0) & precedes.any(axis=1)):
         through = np.where(precedes[:, via], chain[:, via] + least_lag[via], 0.0)
         np.maximum(chain, through[:, None], out=chain, where=precedes[via])
     return chain
-
-
-def _tuned_prices(step: Floats, routes: int) -> Prices:
-    size, legs = len(step), step[np.isfinite(step)]
-    now, best, excess, drift = np.zeros((4, 2, size))
-    members, link = np.zeros((2, size), np.uint32)
-    prices = Prices(
-        step, np.zeros_like(step), now, best, excess, drift, members, link, np.zeros(size)
-    )
-    tune(prices, routes, float(legs.mean()) if legs.size else 0.0)
-    return prices

@@ -5,11 +5,11 @@ from itertools import pairwise
 import routekit as rk
 from routekit.core.gaps import contradicts, safe_bound
 from routekit.core.timing import schedule_named
-from routekit.solvers.bounds.ascent import Ascent
 from routekit.solvers.bounds.far import FarCities
 from routekit.solvers.bounds.heads_and_tails import heads_and_tails
 from routekit.solvers.bounds.reduced import lagrangian_arcs
 from routekit.solvers.bounds.strong import make_bounds_ready
+from routekit.solvers.bounds.subgradient import Ascent
 from tests.oracle.brute_force import Rules, optimum, valid_plans
 from tests.oracle.random_instances import mixed_instance
 from tests.solvers.bounds.runs import proved, without_matrix
@@ -38,7 +38,7 @@ def far_bounds(problem):
     far = FarCities(problem, heads_and_tails(problem), never)
     for count in range(1, problem.size):
         ascent = Ascent(far.relaxation(far.orders[-1][:count]), never)
-        ascent.split_prices()
+        ascent.split_multipliers()
         ascent.run(40)
         yield safe_bound(ascent.bound, problem.integral)
 

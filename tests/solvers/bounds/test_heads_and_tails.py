@@ -4,8 +4,7 @@ import pytest
 
 import routekit as rk
 from routekit.core.timing import schedule_named
-from routekit.solvers.bounds.arcs import usable_arcs
-from routekit.solvers.bounds.heads_and_tails import heads_and_tails
+from routekit.solvers.bounds.heads_and_tails import heads_and_tails, usable_arcs
 from routekit.solvers.bounds.quick import cheapest_legs_bound
 from tests.oracle.brute_force import valid_plans
 from tests.oracle.cases import load_case
@@ -24,14 +23,14 @@ def test_every_valid_plan_lies_within_the_windows_even_if_their_search_is_cut_sh
     for seed in range(150):
         instance = mixed_instance(seed, most=5)
         problem = rk.Problem.from_instance(instance)
-        heads_tails = heads_and_tails(problem, stopping_after(steps))
+        times = heads_and_tails(problem, stopping_after(steps))
         for routes in valid_plans(instance):
             plan = schedule_named(problem, routes)
             horizon = plan.makespan * SLACK
-            assert (heads_tails.head <= [done * SLACK for done in plan.done]).all(), seed
-            assert (plan.done + heads_tails.tail <= horizon).all(), seed
-            assert cheapest_legs_bound(problem, heads_tails) <= horizon, seed
-            usable = usable_arcs(problem, heads_tails, horizon)
+            assert (times.head <= [done * SLACK for done in plan.done]).all(), seed
+            assert (plan.done + times.tail <= horizon).all(), seed
+            assert cheapest_legs_bound(problem, times) <= horizon, seed
+            usable = usable_arcs(problem, times, horizon)
             legs = [leg for route in plan.routes if route for leg in pairwise((0, *route, 0))]
             assert all(usable[leg] for leg in legs), seed
 

@@ -5,10 +5,9 @@ import pytest
 
 import routekit as rk
 from routekit.io.instances import load_instance
-from routekit.solvers.bounds.arcs import usable_arcs
-from routekit.solvers.bounds.heads_and_tails import heads_and_tails
+from routekit.solvers.bounds.heads_and_tails import heads_and_tails, usable_arcs
 from routekit.solvers.bounds.reduced import lagrangian_arcs
-from routekit.solvers.bounds.relaxation import certify, of_all_cities
+from routekit.solvers.bounds.relaxation import of_all_cities, solve_relaxation
 from routekit.solvers.bounds.strong import make_bounds_ready
 from tests.solvers.bounds.checks import check_arcs, check_bounds, never
 from tests.solvers.bounds.runs import proved, without_matrix
@@ -58,8 +57,8 @@ def test_far_cities_beat_the_other_bounds(data_root):
 
 def test_reduced_costs_rule_out_most_roads(data_root):
     problem = load(data_root / "data/tsplib/bayg29.tsp")
-    by_windows = usable_arcs(problem, heads_and_tails(problem), 1610)
-    assert 29 <= lagrangian_arcs(problem, 1610).sum() < by_windows.sum() / 4
+    by_times = usable_arcs(problem, heads_and_tails(problem), 1610)
+    assert 29 <= lagrangian_arcs(problem, 1610).sum() < by_times.sum() / 4
 
 
 @pytest.mark.parametrize(
@@ -69,15 +68,15 @@ def test_coordinates_give_the_same_trees_as_their_matrix(metric):
     make_bounds_ready()
     instance = scattered(120, metric)
     tabled, computed = rk.Problem.from_instance(instance), without_matrix(instance)
-    heads_tails, prices = heads_and_tails(tabled), np.random.default_rng(2).normal(size=119)
+    times, multipliers = heads_and_tails(tabled), np.random.default_rng(2).normal(size=119)
     exact, estimate = (
-        certify(of_all_cities(problem, heads_tails), prices, prices, never).totals
+        solve_relaxation(of_all_cities(problem, times), multipliers, multipliers, never).totals
         for problem in (tabled, computed)
     )
     np.testing.assert_allclose(estimate, exact, rtol=1e-6)
     rough = heads_and_tails(computed)
-    assert (rough.head <= heads_tails.head).all() and (rough.tail <= heads_tails.tail).all()
-    assert rough.bound > 0.75 * heads_tails.bound
+    assert (rough.head <= times.head).all() and (rough.tail <= times.tail).all()
+    assert rough.bound > 0.75 * times.bound
 
 
 def test_roads_that_fall_apart_prove_that_no_plan_exists():

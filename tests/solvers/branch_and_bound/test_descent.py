@@ -10,8 +10,7 @@ import routekit as rk
 from routekit.core.timing import schedule
 from routekit.solvers.bounds.heads_and_tails import heads_and_tails
 from routekit.solvers.branch_and_bound.core import make_core
-from routekit.solvers.branch_and_bound.descent import FOUND, descend
-from routekit.solvers.branch_and_bound.explorer import Explorer, prepare, whole_tree
+from routekit.solvers.branch_and_bound.worker import FOUND, Worker, descend, prepare, whole_tree
 
 
 def planted(seed, size):
@@ -50,18 +49,18 @@ def test_a_known_plan_can_be_followed_to_the_bottom(size, share_in_core):
         )
         node_of = {city: node for node, city in enumerate(core.cities.tolist())}
         routes = [[node_of[city] for city in route if city in node_of] for route in routes]
-        explorer = Explorer(core)
-        explorer.take_up(whole_tree(core))
-        tree, routed, ends = explorer._tree, set(), {}
-        outcome = descend(core.rules, tree, horizon, 0)
+        worker = Worker(core)
+        worker.take_up(whole_tree(core))
+        tree, routed, ends = worker._tree, set(), {}
+        outcome = descend(core.tables, tree, horizon, 0)
         for depth in range(len(node_of) - 1):
             city = tree.levels.city[depth]
             route = next(route for route in routes if city in route)
             end = ends.setdefault(route[0], len(node_of) + len(ends))
-            gap = next((node for node in route[route.index(city) :] if node in routed), end)
-            assert gap in tree.options[depth].gap[: tree.levels.options[depth]], seed
-            tree.options[depth].gap[0] = gap
+            slot = next((node for node in route[route.index(city) :] if node in routed), end)
+            assert slot in tree.options[depth].slot[: tree.levels.options[depth]], seed
+            tree.options[depth].slot[0] = slot
             routed.add(city)
-            outcome = descend(core.rules, tree, horizon, 1)
+            outcome = descend(core.tables, tree, horizon, 1)
             assert tree.cursor.depth[0] == depth + 1, seed
         assert outcome == FOUND

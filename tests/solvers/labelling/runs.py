@@ -1,4 +1,4 @@
-"""Running the search over states alone, and judging it by brute force."""
+"""Running labelling alone, and judging it by brute force."""
 
 import random
 
@@ -8,19 +8,19 @@ from routekit.core.problem import Problem
 from routekit.portfolio.method import Method
 from routekit.portfolio.runner import run_method
 from routekit.schema.settings import Settings
-from routekit.solvers.labelling.search import search
+from routekit.solvers.labelling import search
 from tests.oracle.brute_force import Rules, optimum, time_plan
 from tests.oracle.plans import random_plan
 
 
-def run(instance, incumbent=None, most_bytes=2**30, **settings):
+def run(instance, incumbent=None, max_bytes=2**30, **settings):
     def method(problem, limits, _start):
         if incumbent is not None:
             limits.report(incumbent)
-        search(problem, limits, most_bytes)
+        search(problem, limits, max_bytes)
 
     return run_method(
-        Problem.from_instance(instance), Method("states", method), Settings(**settings)
+        Problem.from_instance(instance), Method("labelling", method), Settings(**settings)
     )
 
 
@@ -35,7 +35,7 @@ def check_against_brute_force(instance):
     for incumbent in (None, poor_plan(instance)):
         result = run(instance, incumbent)
         # So little memory leaves one to three labels a layer.
-        cramped = run(instance, incumbent, most_bytes=1500)
+        cramped = run(instance, incumbent, max_bytes=1500)
         if best is None:
             assert result.status == "infeasible"
             assert cramped.routes is None

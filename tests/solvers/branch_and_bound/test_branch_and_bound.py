@@ -5,10 +5,10 @@ import pytest
 
 import routekit as rk
 from routekit.generate.layouts import random_instance
-from routekit.solvers.branch_and_bound import explorer, prover
+from routekit.solvers.branch_and_bound import search, worker
 from tests.oracle.brute_force import optimum, valid_plans
 from tests.oracle.cases import EXPECTED, load_case
-from tests.oracle.engines import PARTIAL_PLANS, agrees, run
+from tests.oracle.engines import BRANCH_AND_BOUND, agrees, run
 from tests.oracle.random_instances import mixed_instance
 
 
@@ -17,12 +17,14 @@ def assert_equal_to_brute_force(seeds, **settings):
         instance = mixed_instance(seed)
         best = optimum(instance)
         for start in (None, next(valid_plans(instance)) if best else None):
-            assert agrees(run(PARTIAL_PLANS, instance, start, **settings), best and best[0]), seed
+            assert agrees(run(BRANCH_AND_BOUND, instance, start, **settings), best and best[0]), (
+                seed
+            )
 
 
 @pytest.mark.parametrize("name", EXPECTED)
 def test_each_trap_gets_its_answer(name):
-    assert agrees(run(PARTIAL_PLANS, load_case(name)), EXPECTED[name]["optimum"])
+    assert agrees(run(BRANCH_AND_BOUND, load_case(name)), EXPECTED[name]["optimum"])
 
 
 def test_it_equals_brute_force_with_no_incumbent_and_with_a_poor_one():
@@ -30,29 +32,29 @@ def test_it_equals_brute_force_with_no_incumbent_and_with_a_poor_one():
 
 
 def test_rising_horizons_end_at_the_optimum(monkeypatch):
-    monkeypatch.setattr(prover, "GLANCE_SECONDS", 0)
+    monkeypatch.setattr(search, "GLANCE_SECONDS", 0)
     assert_equal_to_brute_force(range(600, 680))
 
 
 def test_no_branch_is_lost_when_threads_share_them(monkeypatch):
-    monkeypatch.setattr(explorer, "WORK_PER_BURST", 0)
+    monkeypatch.setattr(worker, "WORK_PER_BURST", 0)
     assert_equal_to_brute_force(range(300, 360), workers=3)
 
 
 # Without the quick bounds before it, the search here also meets cities that cannot be reached.
 @pytest.mark.filterwarnings("ignore:invalid value")
 def test_a_core_of_the_cities_gives_true_bounds(monkeypatch):
-    monkeypatch.setattr(prover, "FIRST_CORE", 3)
+    monkeypatch.setattr(search, "FIRST_CORE", 3)
     assert_equal_to_brute_force(range(400, 600))
 
 
 def test_the_largest_core_closes_in_on_its_own_optimum(monkeypatch):
-    monkeypatch.setattr(prover, "FIRST_CORE", 8)
-    monkeypatch.setattr(prover, "LARGEST_CORE", 8)
+    monkeypatch.setattr(search, "FIRST_CORE", 8)
+    monkeypatch.setattr(search, "LARGEST_CORE", 8)
     instance, bounds = random_instance(40, 2, seed=1), []
     for step in (0.02, 0.9):
-        monkeypatch.setattr(prover, "FIRST_STEP", step)
-        bounds.append(run(PARTIAL_PLANS, instance).lower_bound)
+        monkeypatch.setattr(search, "FIRST_STEP", step)
+        bounds.append(run(BRANCH_AND_BOUND, instance).lower_bound)
     assert bounds[0] == pytest.approx(bounds[1], abs=1)
     assert bounds[0] > 0
 
@@ -63,13 +65,13 @@ def test_sets_wider_than_one_word(seed):
     small = random_instance(8, 2, seed, "arrive").replace(metric="euclidean")
     padding = [small.cities[0].model_copy(update={"id": f"pad{n}"}) for n in range(59)]
     padded = small.replace(cities=[*padding, *small.cities])
-    assert agrees(run(PARTIAL_PLANS, padded), optimum(small)[0])
+    assert agrees(run(BRANCH_AND_BOUND, padded), optimum(small)[0])
 
 
 def test_cut_short_it_leaves_a_rising_true_bound():
     instance = random_instance(110, 2, seed=1)
     plan = rk.solve(instance, "local-search", iterations=20_000, workers=1)
-    result = run(PARTIAL_PLANS, instance, plan.routes, time_limit=0.5, workers=2)
+    result = run(BRANCH_AND_BOUND, instance, plan.routes, time_limit=0.5, workers=2)
     bounds = [moment.lower_bound for moment in result.history if moment.lower_bound]
     assert result.status == "feasible"
     assert len(set(bounds)) > 2

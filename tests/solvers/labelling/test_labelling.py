@@ -7,7 +7,7 @@ from routekit.portfolio.registry import find_method
 from routekit.portfolio.runner import run_method
 from routekit.schema.instance import parse_instance
 from routekit.schema.settings import Settings
-from routekit.solvers.labelling import parts, search, sweep
+from routekit.solvers.labelling import fits, sweep
 from tests.oracle.cases import EXPECTED, load_case
 from tests.oracle.random_instances import mixed_instance
 from tests.solvers.labelling.runs import check_against_brute_force, run
@@ -57,7 +57,7 @@ def test_threads_and_small_stores_change_no_optimum(monkeypatch):
     instances = [random_matrix(seed, 14, 3) for seed in range(4)]
     alone = [run(instance, workers=1).makespan for instance in instances]
     monkeypatch.setattr(sweep, "MIN_LABELS_PER_THREAD", 8)
-    monkeypatch.setattr(parts, "SPARE_ROWS", 70)
+    monkeypatch.setattr(sweep, "SPARE_ROWS", 70)
     together = [run(instance, workers=3) for instance in instances]
     assert [(r.status, r.makespan) for r in together] == [("optimal", best) for best in alone]
 
@@ -65,12 +65,12 @@ def test_threads_and_small_stores_change_no_optimum(monkeypatch):
 def test_the_largest_size_uses_every_bit():
     result = run(random_matrix(0, 64, 1, pairs=0.3, planted=True))
     assert (result.status, result.makespan) == ("optimal", 640)
-    assert not search.fits(Problem.from_instance(random_matrix(0, 65, 1)))
+    assert not fits(Problem.from_instance(random_matrix(0, 65, 1)))
 
 
 def test_a_search_cut_short_leaves_a_true_bound():
     instance = random_matrix(1, 18, 3)
-    whole, cramped = run(instance), run(instance, most_bytes=20_000)
+    whole, cramped = run(instance), run(instance, max_bytes=20_000)
     assert whole.status == "optimal"
     assert 0 < cramped.lower_bound < whole.makespan
     assert any("memory cap" in note for note in cramped.notes)

@@ -1,0 +1,182 @@
+"""Raising the bound by ruling out ever longer horizons, up to the best plan."""
+
+from functools import partial
+from math import floor, inf
+from threading import Condition
+
+from routekit.core.gaps import bound_above, just_below
+from routekit.core.problem import Problem
+from routekit.search.limits import Limits, incumbent_of, share
+from routekit.search.threads import POLL_SECONDS, run_stoppable
+from routekit.solvers.bounds.heads_and_tails import HeadsAndTails
+from routekit.solvers.branch_and_bound import SUPPORT, require
+from routekit.solvers.branch_and_bound.core import Core, make_core
+from routekit.solvers.branch_and_bound.worker import (
+    EXHAUSTED,
+    FOUND,
+    Subtree,
+    Worker,
+    prepare,
+    whole_tree,
+)
+
+FIRST_CORE = 128
+# A thread's tree takes some 136 bytes x cities x (cities + salesmen).
+LARGEST_CORE = 512
+GLANCE_SECONDS = 0.04
+FIRST_STEP = 0.02
+MIN_STEP = 1e-4
+# Steps are sized so that each attempt costs about this many times the one before.
+GROWTH = 4.0
+NEGLIGIBLE_NODES = 2_000
+BEYOND_ROUNDING = 1 + 1e-9
+
+
+class Attempt:
+    """A try at ruling out one horizon, shared among threads.
+
+    It can be stopped and run again. A better plan, found by anyone, lowers its horizon.
+    """
+
+    def __init__(self, core: Core, workers: list[Worker], horizon: float) -> None:
+        self.horizon = horizon
+        self.core_is_too_easy = False
+        """The core keeps to the horizon, which says nothing of the whole instance."""
+        self._core, self._workers = core, workers
+        self.nodes = 0
+        self._subtrees = [whole_tree(core)]
+        self._unfinished = 1
+        self._waiting = 0
+        self._halted = False
+        self._changed = Condition()
+
+    @property
+    def succeeded(self) -> bool:
+        return self._unfinished == 0 and not self.core_is_too_easy
+
+    def run(self, limits: Limits) -> None:
+        self._halted = False
+        jobs = [partial(self._work, worker, limits) for worker in self._workers]
+        before = sum(worker.nodes for worker in self._workers)
+        run_stoppable(jobs, limits.should_stop, self._halt)
+        self.nodes += sum(worker.nodes for worker in self._workers) - before
+
+    def _halt(self) -> None:
+        with self._changed:
+            self._halted = True
+            self._changed.notify_all()
+
+    def _work(self, worker: Worker, limits: Limits) -> None:
+        while subtree := self._take():
+            worker.take_up(subtree)
+            while not self._halted and self._search(worker, limits) != EXHAUSTED:
+                if self._waiting > len(self._subtrees):
+                    self._put(worker.give_away())
+            while self._put(worker.give_away()):
+                pass
+            with self._changed:
+                self._unfinished -= 1
+                self._changed.notify_all()
+
+    def _search(self, worker: Worker, limits: Limits) -> int:
+        outcome = worker.search(self.horizon)
+        if outcome == FOUND and self._core.is_whole:
+            limits.report(worker.found_routes())
+        elif outcome == FOUND:
+            self.core_is_too_easy = True
+            self._halt()
+        self._follow_best_plan(limits)
+        return outcome
+
+    def _follow_best_plan(self, limits: Limits) -> None:
+        incumbent = incumbent_of(limits)
+        with self._changed:
+            if incumbent.best:
+                better = just_below(incumbent.best.makespan, incumbent.problem.integral)
+                self.horizon = min(self.horizon, better)
+
+    def _take(self) -> Subtree | None:
+        with self._changed:
+            self._waiting += 1
+            while self._unfinished and not self._subtrees and not self._halted:
+                self._changed.wait(POLL_SECONDS)
+            self._waiting -= 1
+            return self._subtrees.pop() if self._subtrees and not self._halted else None
+
+    def _put(self, subtree: Subtree | None) -> bool:
+        if subtree:
+            with self._changed:
+                self._subtrees.append(subtree)
+                self._unfinished += 1
+                self._changed.notify()
+        return subtree is not None
+
+
+class BranchAndBound:
+    """It can be run again, and goes on where it stopped."""
+
+    def __init__(self, problem: Problem, times: HeadsAndTails, limits: Limits) -> None:
+        require(problem)
+        with incumbent_of(limits).off_the_clock():
+            prepare()
+        self._problem, self._times = problem, times
+        self._attempt: Attempt | None = None
+        self._step, self._last_nodes = 0.0, NEGLIGIBLE_NODES
+        self._is_spent = False
+        self._use_core(FIRST_CORE, limits)
+
+    def run(self, limits: Limits) -> None:
+        if self._problem.size == 1:
+            limits.report([])
+        elif GLANCE_SECONDS and self._core.is_whole and not limits.should_stop():
+            self._glance(limits)
+        while not limits.should_stop() and not self._is_spent:
+            if self._attempt is None:
+                self._attempt = Attempt(self._core, self._workers, self._next_horizon(limits))
+            self._attempt.run(limits)
+            if self._attempt.succeeded:
+                self._conclude(self._attempt, limits)
+            elif self._attempt.core_is_too_easy:
+                self._retreat(self._attempt.horizon, limits)
+
+    def _use_core(self, size: int, limits: Limits) -> None:
+        self._core_size, self._attempt = size, None
+        self._core = make_core(self._problem, self._times, size, limits.should_stop)
+        self._workers = [Worker(self._core) for _ in range(limits.workers)]
+
+    def _retreat(self, kept_horizon: float, limits: Limits) -> None:
+        """At the largest core only the step can shrink, until it is not worth taking."""
+        bound = incumbent_of(limits).best_bound
+        self._attempt, self._step = None, (kept_horizon - bound) / 2
+        if self._core_size < LARGEST_CORE:
+            self._use_core(2 * self._core_size, limits)
+        else:
+            self._is_spent = self._step <= MIN_STEP * kept_horizon
+
+    def _glance(self, limits: Limits) -> None:
+        """A small tree is quicker searched at once than step by step, and may yield a plan."""
+        attempt = Attempt(self._core, self._workers, self._goal(limits))
+        attempt.run(share(limits, GLANCE_SECONDS))
+        if attempt.succeeded:
+            self._conclude(attempt, limits)
+
+    def _goal(self, limits: Limits) -> float:
+        if (best := incumbent_of(limits).best) is None:
+            return self._problem.longest_makespan * BEYOND_ROUNDING
+        enough = best.makespan / (1 + limits.gap) * BEYOND_ROUNDING
+        return min(just_below(best.makespan, self._problem.integral), enough)
+
+    def _next_horizon(self, limits: Limits) -> float:
+        bound, goal = incumbent_of(limits).best_bound, self._goal(limits)
+        self._step = self._step or FIRST_STEP * (bound or goal)
+        horizon = goal if bound + 1.5 * self._step >= goal else bound + self._step
+        return float(floor(horizon)) if self._problem.integral else horizon
+
+    def _conclude(self, attempt: Attempt, limits: Limits) -> None:
+        incumbent, problem = incumbent_of(limits), self._problem
+        impossible = not incumbent.best and attempt.horizon >= problem.longest_makespan
+        bound = inf if impossible else bound_above(attempt.horizon, problem.integral)
+        incumbent.offer_bound(bound, SUPPORT)
+        nodes = max(attempt.nodes, NEGLIGIBLE_NODES)
+        self._step *= min(2.0, max(0.5, (GROWTH * self._last_nodes / nodes) ** 0.5))
+        self._attempt, self._last_nodes = None, nodes
