@@ -90,3 +90,20 @@ def test_an_instance_from_a_numpy_matrix():
 def test_bad_arguments_are_refused(arguments, message):
     with pytest.raises(rk.InputError, match=message):
         rk.solve(load_case("wait-depart"), **arguments)
+
+
+def claim_beside_a_plan_of_30(bound):
+    methods = {"mine": lambda problem: rk.Outcome(None, bound)}
+    return rk.compare(load_case("wait-depart"), methods, plans=[[["H"], ["B"]]])
+
+
+def test_a_false_bound_of_a_users_method_fails_only_its_row():
+    comparison = claim_beside_a_plan_of_30(31)
+    assert [row.status for row in comparison.results] == ["failed", "feasible"]
+    assert comparison.lower_bound <= 30
+
+
+def test_rounding_noise_never_lifts_the_bound_above_the_best_plan():
+    instance = rk.Instance.from_matrix([[0, 1.25], [1.25, 0]], salesmen=1)
+    methods = {"mine": lambda problem: rk.Outcome(None, 2.5 + 1e-12)}
+    assert rk.compare(instance, methods, plans=[[["1"]]]).lower_bound == 2.5

@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 
 import routekit as rk
+from routekit.portfolio.method import Method
+from routekit.portfolio.registry import BUILT_IN
 
 CASES = Path(__file__).parents[1] / "cases"
 WAIT = CASES / "wait-depart.json"
@@ -133,3 +135,11 @@ def test_a_gap_that_looks_like_a_percentage_is_warned_of(routekit):
 
 def test_version(routekit):
     assert routekit("--version").stdout == f"routekit {rk.__version__}\n"
+
+
+def test_a_false_bound_of_a_built_in_method_is_status_3_and_no_result(routekit, monkeypatch):
+    liar = Method("cp-sat", lambda problem, limits, start: rk.Outcome(None, 1000))
+    monkeypatch.setitem(BUILT_IN, "cp-sat", liar)
+    run = routekit("compare", WAIT, "--method", "algorithm-1", "--method", "cp-sat")
+    assert (run.exit_code, run.stdout) == (3, "")
+    assert "INTERNAL ERROR" in run.stderr

@@ -31,3 +31,8 @@ def test_an_open_gap_is_an_at_most():
     assert verdict(comparison) == (
         "Best: 110 (mine), at most 10.0% above the optimum (bound 100, cp-sat)."
     )
+
+
+def test_the_bound_is_rounded_down_where_no_plan_was_found():
+    comparison = Comparison(instance="a", best=None, lower_bound=99.999, results=[])
+    assert verdict(comparison).endswith("None can be shorter than 99.99.")
