@@ -48,6 +48,6 @@ def generate_instance(
     )
     instance = None if base is None else as_instance(base)
     if instance and instance.precedences:
-        doubt = "the instance's precedences are dropped, since new companies could contradict them"
-        warnings.warn(doubt, InputWarning, stacklevel=2)
+        text = "the instance's precedences are dropped, since new companies could contradict them"
+        warnings.warn(text, InputWarning, stacklevel=2)
     return generate(family, instance)
