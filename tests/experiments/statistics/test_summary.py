@@ -95,3 +95,40 @@ def test_many_sizes_are_binned():
     summary = summarise(study_of({"a": [100] * 12}, changes))
     assert [group.label for group in summary.by_size] == [f"{k}-{k + 1}" for k in range(10, 22, 2)]
     assert [(group.label, group.instances) for group in summary.by_salesmen] == [("1", 6), ("2", 6)]
+
+
+def test_the_interval_of_a_skewed_mean_leans_to_its_tail():
+    # Plain percentiles would end at three draws of the outlier, a mean of 15.
+    assert inference.mean_of([0] * 19 + [100]).interval[1] >= 20
+
+
+def test_a_corrected_p_value_is_at_most_one():
+    assert holm([0.7, 0.8]) == [1, 1]
+
+
+def test_pairs_are_corrected_for_their_number():
+    pairs = summarise(study_of({"a": [100] * 6, "b": [110] * 6, "c": [120] * 6})).overall.pairs
+    assert [(pair.p_value, pair.p_holm) for pair in pairs] == [(2 / 64, 6 / 64)] * 3
+
+
+def test_a_failure_outranks_any_difference_in_makespan():
+    study = study_of({"a": [(100, "failed"), (100, 100), (100, 100)], "b": [(900, 900)] * 3})
+    # The loss has rank 3, and the two wins 1.5 each. With rank 1 it would give 1 / 2.
+    assert summarise(study).overall.pairs[0].p_value == 1
+
+
+def test_a_claim_of_optimality_yields_to_an_exact_gap():
+    study = study_of({"a": [110, 110]}, {1: {"status": "feasible"}})
+    claims = [run.model_copy(update={"status": "optimal"}) for run in study.runs]
+    cases = cases_of(study.model_copy(update={"runs": claims}))
+    assert [case.scores["a"].optimal for case in cases] == [0, 1]
+
+
+def test_a_skipped_run_says_nothing_of_speed():
+    assert summarise(study_of({"a": [(100, "skipped")]})).overall.methods[0].mean_seconds == 1
+
+
+def test_a_profile_is_relative_to_the_best_method():
+    study = study_of({"a": [100, 300], "b": [150, 100]})
+    ratios = scores.performance_ratios(cases_of(study), study.methods, scores.makespan_cost)
+    assert ratios == {"a": [1, 3], "b": [1, 1.5]}

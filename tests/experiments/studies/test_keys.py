@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 
 import routekit as rk
-from routekit.experiments.studies.keys import Fingerprint, portable_method
+from routekit.experiments.studies.keys import Fingerprint, StudyJob, portable_method
+from routekit.portfolio.supervisor.jobs import PackedInstance
+from routekit.schema.settings import Settings
 from tests.experiments.studies import released_methods
 
 RELEASED = json.loads(Path(__file__).with_name("keys-1.json").read_text())
@@ -59,3 +61,21 @@ def test_a_public_name_may_move(monkeypatch):
     for moved in (new, rk.Policy):
         monkeypatch.setattr(moved, "__module__", "routekit.wording")
     assert Fingerprint([new, rk.Policy]).digest == before
+
+
+def test_a_default_argument_is_part_of_the_key():
+    one, two = (lambda problem, weight=weight: weight for weight in (1, 2))
+    assert portable_method(one).key != portable_method(two).key
+
+
+def test_the_order_of_a_set_is_not():
+    first = {0, 8}
+    second = set(reversed(list(first)))
+    assert list(first) != list(second)
+    assert Fingerprint(first).digest == Fingerprint(second).digest
+
+
+def test_the_seed_and_each_limit_are_part_of_the_key():
+    instance, method = PackedInstance("key", b""), portable_method("algorithm-1")
+    changes = [{}, {"seed": 1}, {"time_limit": 1}, {"gap": 0.1}, {"iterations": 5}]
+    assert len({StudyJob(instance, method, Settings(**each)).key for each in changes}) == 5

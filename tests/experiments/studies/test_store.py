@@ -43,3 +43,10 @@ def test_an_unfit_file_is_refused_untouched(tmp_path, spoil, complaint):
         Store(path)
     assert path.read_bytes() == before
     assert list(tmp_path.iterdir()) == [path]
+
+
+def test_an_unproven_reference_serves_no_longer_limit(tmp_path):
+    with closing(Store(tmp_path / "runs.db")) as store:
+        store.add_reference("key", 10, rk.Result(method="auto", status="feasible", makespan=5))
+        assert store.reference("key", 10).makespan == 5
+        assert store.reference("key", 11) is None
