@@ -16,8 +16,8 @@ from benchmarks.paper_experiment_runs import (
     in_the_paper,
     mean_with_interval,
 )
-from routekit.solvers.construction.beam import WIDEST, beam
-from routekit.solvers.construction.rules import RULE_POLICIES
+from routekit.solvers.construction.lookahead import MAX_WIDTH, beam
+from routekit.solvers.construction.policy import RULE_POLICIES
 
 GAP = "Mean gap, % (95% interval)"
 DIFFERENCE = "Less nearest neighbour's, points"
@@ -82,7 +82,7 @@ def priority_rules(choosing: Sample, reported: Sample) -> None:
 
 def beam_widths(choosing: Sample) -> None:
     print_heading("Beam width", "Gap when choosing, % (95% interval)")
-    for width in (5, 20, WIDEST):
+    for width in (5, 20, MAX_WIDTH):
 
         def search(problem: rk.Problem, limits: rk.Limits, *, width: int = width) -> None:
             for routes in beam(problem, limits.should_stop, width):

@@ -20,7 +20,7 @@ from routekit.portfolio.method import Answer, Method
 from routekit.portfolio.sources import NoSuchFunction, Sources
 from routekit.search.limits import Limits
 from routekit.solvers.construction import Policy
-from routekit.solvers.construction.priority import is_priority_rule
+from routekit.solvers.construction.goals import is_priority_rule
 
 PATIENCE_SECONDS = 5.0
 _PACKAGE = Path(__file__).parents[1]

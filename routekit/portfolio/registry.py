@@ -12,8 +12,7 @@ from routekit.portfolio.method import Answer, Method, Run
 from routekit.search.limits import Limits
 from routekit.solvers import construction, cpsat, local_search
 from routekit.solvers.construction import NAMED_POLICIES, PAPER_POLICIES, Policy
-from routekit.solvers.construction.beam import beam
-from routekit.solvers.construction.rollout import rollout
+from routekit.solvers.construction.lookahead import beam, rollout
 from routekit.wording import quoted, suggestion
 
 MethodSpec = str | Callable[..., Any]

@@ -66,7 +66,7 @@ def test_an_own_priority_is_not_called_the_papers():
 
 
 def test_a_shortened_trace_says_so_and_long_lists_give_only_the_news():
-    text = words(shown(from_matrix([[1] * 33] * 33), most_rows=1))
+    text = words(shown(from_matrix([[1] * 33] * 33), max_rows=1))
     assert "32 more events left out" in text
     assert "32 of 32: as before, and 1, 2," in text
 

@@ -75,6 +75,8 @@ def _describe(value: Any, seen: dict[Any, int]) -> Any:
         return value.__name__, options, _describe(parts, seen)
     if hasattr(value, "co_code"):
         return value.co_code, value.co_names, _describe(value.co_consts, seen)
+    if hasattr(value, "_asdict"):
+        return _describe(list(value._asdict().items()), seen)
     if isinstance(value, list | tuple):
         return [_describe(item, seen) for item in value]
     if isinstance(value, np.ndarray):

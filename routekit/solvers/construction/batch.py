@@ -7,15 +7,17 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from routekit.core.arrays import DEPOT, Floats, Indices
 from routekit.core.problem import Problem
+from routekit.core.step import start_times
 from routekit.core.travel import MatrixTravel
 
 
-class Network:
+class Tables:
     """A problem, with the successors of all cities in one array."""
 
     def __init__(self, problem: Problem) -> None:
@@ -42,7 +44,7 @@ class Network:
 
 @dataclass(eq=False)
 class Batch:
-    network: Network
+    tables: Tables
     taken: int
     """How many cities every row has given out."""
     at: Indices
@@ -65,7 +67,7 @@ class Batch:
         at = np.full((1, problem.fleet), DEPOT)
         release, stamp = np.zeros(blockers.shape), np.zeros_like(blockers)
         return cls(
-            Network(problem), 0, at, np.zeros(at.shape), np.zeros(1), blockers, release, stamp
+            Tables(problem), 0, at, np.zeros(at.shape), np.zeros(1), blockers, release, stamp
         )
 
     def __len__(self) -> int:
@@ -73,14 +75,14 @@ class Batch:
 
     @property
     def is_complete(self) -> bool:
-        return self.taken == self.network.problem.size - 1
+        return self.taken == self.tables.problem.size - 1
 
     def copy_of(self, rows: Indices) -> Batch:
         return replace(self, **{f.name: getattr(self, f.name)[rows] for f in fields(self)[2:]})
 
     def turn(self) -> tuple[Indices, Floats]:
         """Per row, who sets out next, and his way to each city that is open then (else inf)."""
-        ways_from = self.network.ways_from
+        ways_from = self.tables.ways_from
         opens = np.where(self.blockers == 0, self.release, np.inf)
         now = np.maximum(self.clock.min(axis=1), opens.min(axis=1))[:, None]
         who = (self.clock <= now).argmax(axis=1)
@@ -98,12 +100,11 @@ class Batch:
 
     def done(self, rows: Indices, who: Indices, cities: Indices) -> Floats:
         """When these salesmen would be done with these cities, broadcast as NumPy does."""
-        problem = self.network.problem
+        problem = self.tables.problem
         clock, release = self.clock[rows, who], self.release[rows, cities]
         way = problem.travel(self.at[rows, who], cities)
-        if problem.rule == "depart":
-            return np.maximum(clock, release) + way + problem.service[cities]
-        return np.maximum(clock + way, release) + problem.service[cities]
+        start: Floats = start_times(problem.arrive, clock, release, way)
+        return start + problem.service[cities]
 
     def send(self, who: Indices, cities: Indices) -> None:
         """In each row, one salesman takes one city."""
@@ -111,14 +112,14 @@ class Batch:
         done = self.done(rows, who, cities)
         self.at[rows, who], self.clock[rows, who] = cities, done
         self.blockers[rows, cities] = -1
-        self.stamp[rows, cities] = who * self.network.problem.size + self.taken
+        self.stamp[rows, cities] = who * self.tables.problem.size + self.taken
         self.taken += 1
-        rows, after = self.network.successors(cities)
+        rows, after = self.tables.successors(cities)
         self.blockers[rows, after] -= 1
         self.release[rows, after] = np.maximum(self.release[rows, after], done[rows])
 
     def send_home(self, rows: Indices, who: Indices) -> None:
-        way = self.network.problem.travel(self.at[rows, who], DEPOT)
+        way = self.tables.problem.travel(self.at[rows, who], DEPOT)
         self.home[rows] = np.maximum(self.home[rows], self.clock[rows, who] + way)
         self.clock[rows, who] = np.inf
 
@@ -145,13 +146,45 @@ class Batch:
 
     def makespans(self) -> Floats:
         """If everyone went home now."""
-        back = self.clock + self.network.problem.travel(self.at, DEPOT)
+        back = self.clock + self.tables.problem.travel(self.at, DEPOT)
         return np.maximum(self.home, back.max(axis=1, where=self.clock < np.inf, initial=0))
 
     def routes(self, row: int) -> list[list[int]]:
         """Of a complete row."""
-        problem, stamps = self.network.problem, self.stamp[row]
+        problem, stamps = self.tables.problem, self.stamp[row]
         routes: list[list[int]] = [[] for _ in range(problem.salesmen)]
         for city in (stamps[1:].argsort() + 1).tolist():
             routes[stamps[city] // problem.size].append(city)
         return routes
+
+
+class Choices(NamedTuple):
+    """One entry per choice: in a row of `parents`, a salesman takes a city."""
+
+    parents: Batch
+    rows: Indices
+    who: Indices
+    cities: Indices
+    done: Floats
+
+    def taken(self, which: Indices) -> Batch:
+        children = self.parents.copy_of(self.rows[which])
+        children.send(self.who[which], self.cities[which])
+        return children
+
+
+def choices_in(batch: Batch) -> Choices:
+    """Whoever's turn it is takes an open city, or waits for one whose predecessors are under way.
+
+    Or he goes home, and the next salesman chooses so.
+    """
+    who, _ = batch.turn()
+    may_leave = ((batch.clock < np.inf).sum(axis=1) > 1).nonzero()[0]
+    parents = batch.copy_of(np.concatenate([np.arange(len(batch)), may_leave]))
+    parents.send_home(np.arange(len(batch), len(parents)), who[may_leave])
+    who, _ = parents.turn()
+    rows, cities = ((parents.blockers == 0) & (parents.home < np.inf)[:, None]).nonzero()
+    done = parents.done(rows, who[rows], cities)
+    has_road = done < np.inf
+    rows = rows[has_road]
+    return Choices(parents, rows, who[rows], cities[has_road], done[has_road])

@@ -1,12 +1,17 @@
-"""The intermediate goals of eq. 17 and 18, and the choice among them."""
+"""The intermediate goals of eq. 17 and 18, ranked by eq. 19 or by a user's function."""
 
-from dataclasses import dataclass
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from numbers import Real
 
 import numpy as np
 
 from routekit.core.arrays import Floats, Indices
-from routekit.solvers.construction.process import Process
-from routekit.solvers.construction.state import State
+from routekit.core.problem import Problem
+from routekit.errors import InputError
+from routekit.solvers.construction.process import Process, State
+from routekit.wording import quoted
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -62,3 +67,86 @@ def cities_of(process: Process, state: State, companies: Indices) -> Indices:
     wanted[companies] = True
     cities = state.open.nonzero()[0]
     return cities[wanted[process.company_of[cities]]]
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Goal:
+    """One company's current goal, as a priority function sees it. Cities are indices."""
+
+    head_office: int
+    branches: tuple[int, ...] = field(repr=False)
+    """All of the company's branches, visited or not."""
+    unvisited_branches: int
+    """How many are unvisited, those being driven to included."""
+    a_min: float
+    """The least travel time from a free salesman to an open city of the goal. It can be 0.
+
+    Under the literal reading, the cities being driven to count as well.
+    """
+    problem: Problem = field(repr=False)
+    state: State = field(repr=False)
+
+    @property
+    def is_head_office(self) -> bool:
+        """Whether the goal is the head office (eq. 17) and not yet its branches (eq. 18)."""
+        return not self.state.visited[self.head_office]
+
+    @property
+    def open_cities(self) -> tuple[int, ...]:
+        """The goal's cities that may be taken now, ascending; empty only if read literally."""
+        cities = (self.head_office, *self.branches)
+        return tuple(sorted(city for city in cities if self.state.open[city]))
+
+    @property
+    def free_at(self) -> tuple[int, ...]:
+        """Where each free salesman stands."""
+        return tuple(self.state.city[self.state.free].tolist())
+
+    @property
+    def time(self) -> float:
+        return self.state.time
+
+
+PriorityRule = Callable[[Goal], float]
+
+
+def is_priority_rule(function: Callable[..., object]) -> bool:
+    """Whether its one required parameter is named `goal` or annotated as a Goal."""
+    try:
+        first, *others = inspect.signature(function).parameters.values()
+    except (TypeError, ValueError):
+        return False
+    if any(other.default is other.empty for other in others):
+        return False
+    # With postponed annotations it is text, such as "rk.Goal".
+    annotated = first.annotation is Goal or str(first.annotation).rpartition(".")[2] == "Goal"
+    return annotated or first.name == "goal"
+
+
+def paper_priorities(state: State, goals: Goals) -> Floats:
+    """Eq. 19. No branches gives 0; otherwise a_min = 0 gives infinity."""
+    branches = state.unvisited_branches[goals.companies]
+    with np.errstate(divide="ignore", over="ignore"):
+        # abs, because a matrix may hold -0.0.
+        return branches / np.where(branches == 0, 1.0, np.abs(goals.a_min))
+
+
+def own_priorities(rule: PriorityRule, problem: Problem, state: State, goals: Goals) -> Floats:
+    counts = state.unvisited_branches[goals.companies].tolist()
+    rows = zip(goals.companies.tolist(), counts, goals.a_min.tolist(), strict=True)
+    priorities = []
+    for company, count, a_min in rows:
+        head_office, branches = problem.companies[company]
+        goal = Goal(head_office, branches, count, a_min, problem, state)
+        priorities.append(_checked(rule(goal), goal))
+    return np.array(priorities, dtype=float)
+
+
+def _checked(priority: object, goal: Goal) -> float:
+    # NaN compares false with everything, which would drop goals without a word.
+    if isinstance(priority, float | int | np.bool_ | Real) and priority == priority:
+        return float(priority)
+    raise InputError(
+        f"priority: the function returned {quoted(priority)} for the goal of "
+        f"{quoted(goal.problem.ids[goal.head_office])}; it must return a number"
+    )

@@ -3,18 +3,27 @@
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from math import inf
 from numbers import Integral
 from pkgutil import resolve_name
 from typing import Any, Literal, NamedTuple, Protocol
 
-from routekit.core.arrays import Floats, Indices
+import numpy as np
+
+from routekit.core.arrays import DEPOT, Floats, Indices
 from routekit.core.problem import Problem
 from routekit.errors import InputError
-from routekit.solvers.construction.decisions import assign_nearest, extend_routes
-from routekit.solvers.construction.goals import Goals, cities_of, current_goals, select_goals
-from routekit.solvers.construction.priority import PriorityRule, own_priorities, paper_priorities
-from routekit.solvers.construction.process import Decision, Process
-from routekit.solvers.construction.state import State
+from routekit.solvers.construction.goals import (
+    Goal,
+    Goals,
+    PriorityRule,
+    cities_of,
+    current_goals,
+    own_priorities,
+    paper_priorities,
+    select_goals,
+)
+from routekit.solvers.construction.process import Decision, Process, State
 from routekit.wording import listed, quoted, suggestion
 
 NAMED_COUNTS = ("free", "salesmen", "all")
@@ -139,8 +148,79 @@ def _is_goal_count(goals: object) -> bool:
     return isinstance(goals, Integral) and not isinstance(goals, bool) and int(goals) >= 1
 
 
+def assign_nearest(problem: Problem, state: State, cities: Indices) -> Decision:
+    """Eq. 20 to 22. Free salesmen, in index order, each take the nearest of ascending `cities`."""
+    decision = state.city.copy()  # Eq. 20: the busy carry on. Whoever gets nothing below waits.
+    untaken = state.untaken
+    for salesman in state.free.tolist():
+        here = state.city[salesman]
+        if len(cities):
+            ways = problem.travel(here, cities)
+            nearest = ways.argmin()
+            if ways[nearest] != np.inf:
+                decision[salesman] = cities[nearest]  # Eq. 21
+                cities = cities[cities != cities[nearest]]
+                untaken -= 1
+        elif untaken:
+            break
+        elif here != DEPOT and problem.travel(here, DEPOT) != np.inf:
+            decision[salesman] = DEPOT  # Eq. 22
+    return decision
+
+
+def extend_routes(routes: list[list[int]], state: State, decision: Decision) -> None:
+    """Add to each salesman's route the city that this decision sends him to, if any."""
+    for salesman in (decision != state.city).nonzero()[0].tolist():
+        if decision[salesman] != DEPOT:
+            routes[salesman].append(int(decision[salesman]))
+
+
+def most_branches(goal: Goal) -> float:
+    """The numerator of eq. 19 alone."""
+    return goal.unvisited_branches
+
+
+def squared(goal: Goal) -> float:
+    """Eq. 19 with more weight on distance."""
+    return _ratio(goal.unvisited_branches, goal.a_min * goal.a_min)
+
+
+def cities_left(goal: Goal) -> float:
+    """Eq. 19 with the head office counted, so that a lone city is not left to the end."""
+    return _ratio(goal.unvisited_branches + goal.is_head_office, goal.a_min)
+
+
+def unlocking(goal: Goal) -> float:
+    """Branches count only for the visit that opens them."""
+    return _ratio(1 + goal.unvisited_branches * goal.is_head_office, goal.a_min)
+
+
+def outlying(goal: Goal) -> float:
+    """Near the salesman but far from the depot, since the rest can be done on the way home."""
+    if not goal.open_cities:
+        return 0.0
+    ways = goal.problem.travel([[city] for city in goal.free_at], goal.open_cities).min(axis=0)
+    home = float(goal.problem.travel(goal.open_cities[ways.argmin()], DEPOT))
+    return inf if home == inf else _ratio(home, goal.a_min)
+
+
+def _ratio(worth: float, way: float) -> float:
+    if not worth:
+        return 0.0
+    return worth / way if way else inf
+
+
 PAPER_POLICIES: dict[str, Policy] = {
     "algorithm-1": Policy(goals="free"),
     "algorithm-2": Policy(goals="salesmen"),
     "nearest-neighbour": Policy(goals="all"),
 }
+LITERAL_POLICIES = {
+    "algorithm-1-literal": Policy(goals="free", literal=True),
+    "algorithm-2-literal": Policy(goals="salesmen", literal=True),
+}
+RULE_POLICIES = {
+    "rule-" + rule.__name__.replace("_", "-"): Policy(rule)
+    for rule in (most_branches, squared, cities_left, unlocking, outlying)
+}
+NAMED_POLICIES = PAPER_POLICIES | LITERAL_POLICIES | RULE_POLICIES

@@ -1,19 +1,68 @@
-"""The process P = (s_0, f, S_N, S_G) of eq. 1: what may be decided, and what follows."""
+"""The process P = (s_0, f, S_N, S_G) of eq. 1: its state, what may be decided, what follows."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
 
-from routekit.core.arrays import DEPOT, Floats, Indices, read_only
+from routekit.core.arrays import DEPOT, Flags, Floats, Indices, read_only
 from routekit.core.problem import Problem
-from routekit.solvers.construction.state import STANDING, State
 
+STANDING = np.inf
+"""The clock of a salesman who is not under way. It is never the next event."""
 Decision = Indices
 """u, per salesman: the city to go to. His own n of eq. 3 means to carry on, or to stay."""
 
 # Many free salesmen times many open cities would amount to a full matrix.
 MAX_ROADS_AT_ONCE = 250_000
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class State:
+    """s = (x, t), with x the visited cities and each salesman's state (eq. 2).
+
+    A state and its arrays never change, so a look-ahead may keep or share one without copying.
+    """
+
+    time: float
+    visited: Flags
+    """x^0, per city. A city is visited once its service is done; the depot never is."""
+    city: Indices
+    """n of eq. 3, per salesman: where he is heading, or where he stands."""
+    due: Floats
+    """Per salesman, when that city is done. Counting r down instead would let ties drift apart."""
+    retired: Flags
+    """Per salesman: he has set out for the depot, and takes no more cities."""
+
+    # The rest follows from the above. It is carried along so that no event has to recount it.
+    open: Flags
+    """Per city: unvisited, nobody is heading to it, and its predecessors are done."""
+    blockers: Indices
+    """Per city, the number of its predecessors that are not done."""
+    unvisited_branches: Indices
+    """Per company, the numerator of eq. 19."""
+    untaken: int
+    """The number of cities for which nobody has set out."""
+
+    @property
+    def under_way(self) -> Flags:
+        return self.due != STANDING
+
+    @property
+    def remaining(self) -> Floats:
+        """r of eq. 3, service included; 0 for a salesman who stands."""
+        return np.where(self.under_way, self.due - self.time, 0.0)
+
+    @property
+    def busy(self) -> Flags:
+        """M_Z of eq. 8: under way, or back home. One who has never left the depot is not."""
+        return self.under_way | self.retired
+
+    @property
+    def free(self) -> Indices:
+        """M_W of eq. 7: the salesmen who can be given a city, in index order."""
+        return (~self.busy).nonzero()[0]
 
 
 class Process:

@@ -15,24 +15,22 @@ from routekit.schema.trace import (
     TraceGoal,
     TraceState,
 )
-from routekit.solvers.construction.decisions import extend_routes
-from routekit.solvers.construction.policy import Policy, Ranking, Step
-from routekit.solvers.construction.process import Process
-from routekit.solvers.construction.state import State
+from routekit.solvers.construction.policy import Policy, Ranking, Step, extend_routes
+from routekit.solvers.construction.process import Process, State
 
 # Events times goals grows with the square of the cities: 10,000 would fill the memory.
 MAX_ROWS_TRACED = 10_000
 
 
-def trace_policy(problem: Problem, policy: Policy, most_rows: int = MAX_ROWS_TRACED) -> Trace:
-    """Once the events hold `most_rows` goals and decisions, further ones are only counted."""
+def trace_policy(problem: Problem, policy: Policy, max_rows: int = MAX_ROWS_TRACED) -> Trace:
+    """Once the events hold `max_rows` goals and decisions, further ones are only counted."""
     process = Process(problem)
     state = process.initial_state()
     routes: list[list[int]] = [[] for _ in range(problem.salesmen)]
     events: list[TraceEvent] = []
     rows = left_out = 0
     for step in policy.steps(process, state):
-        if rows < most_rows:
+        if rows < max_rows:
             events.append(_event(problem, step, step.ranking or policy.rank(process, step.state)))
             rows += len(events[-1].goals) + len(events[-1].decisions)
         else:

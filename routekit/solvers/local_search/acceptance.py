@@ -3,14 +3,13 @@
 import math
 
 from routekit.search.compiled import inlined, kernel
-from routekit.solvers.local_search.network import Network
-from routekit.solvers.local_search.state import Climate, State, uniform
+from routekit.solvers.local_search.data import Data
+from routekit.solvers.local_search.parameters import MOVES
+from routekit.solvers.local_search.state import Settings, State, uniform
 from routekit.solvers.local_search.timing import retime_heads, retime_tails
 
 NEVER, AFTER_RUIN, AFTER_EACH_INSERTION = range(3)
 NEGLIGIBLE_EXPONENT = -20.0
-# An estimate cannot see a wait disappear, so some moves are retimed against its advice.
-SHARE_RETIMED_ANYWAY = 0.03
 
 
 @inlined
@@ -22,29 +21,31 @@ def latest_finish(state: State) -> float:
 
 
 @inlined
-def plan_cost(state: State, climate: Climate) -> float:
+def plan_cost(state: State, settings: Settings) -> float:
     """A soft maximum of the finishes, so that every nearly critical route counts, plus travel."""
-    latest, crowd = latest_finish(state), 0.0
+    latest, exp_sum = latest_finish(state), 0.0
     for index in range(len(state.routes)):
-        exponent = (state.routes[index].finish - latest) / climate.softness
+        exponent = (state.routes[index].finish - latest) / settings.softness
         if exponent > NEGLIGIBLE_EXPONENT:
-            crowd += math.exp(exponent)
-    soft_makespan = latest + climate.softness * math.log(crowd)
-    return climate.makespan_weight * soft_makespan + climate.travel_weight * state.now[0].travel
+            exp_sum += math.exp(exponent)
+    soft_makespan = latest + settings.softness * math.log(exp_sum)
+    return settings.makespan_weight * soft_makespan + settings.travel_weight * state.now[0].travel
 
 
 @inlined
-def draw_threshold(state: State, climate: Climate) -> float:
-    return state.now[0].cost - climate.temperature * math.log(uniform(state))
+def draw_threshold(state: State, settings: Settings) -> float:
+    return state.now[0].cost - settings.temperature * math.log(uniform(state))
 
 
 @inlined
-def looks_promising(net: Network, state: State, climate: Climate, threshold: float) -> bool:
-    """Judge by the loads alone, which spares most moves a retiming."""
-    if net.can_wait and (climate.retiming != NEVER or uniform(state) < SHARE_RETIMED_ANYWAY):
+def looks_promising(data: Data, state: State, settings: Settings, threshold: float) -> bool:
+    """Judge by the routes' work alone, which spares most moves a retiming."""
+    if data.can_wait and (
+        settings.retiming != NEVER or uniform(state) < MOVES.share_retimed_anyway
+    ):
         for index in range(len(state.routes)):
-            state.routes[index].finish = state.routes[index].load
-    return plan_cost(state, climate) <= threshold
+            state.routes[index].finish = state.routes[index].work
+    return plan_cost(state, settings) <= threshold
 
 
 @inlined
@@ -59,32 +60,32 @@ def note_if_best(state: State) -> None:
 
 
 @kernel
-def keep(net: Network, state: State, cost: float) -> None:
+def keep(data: Data, state: State, cost: float) -> None:
     now = state.now[0]
     now.cost, now.makespan, now.kept_travel = cost, latest_finish(state), now.travel
     now.retimed = False
     for index in range(len(state.routes)):
         state.kept_routes[index] = state.routes[index]
-    if net.can_wait:
-        retime_tails(net, state)
-    if net.has_precedence:
+    if data.can_wait:
+        retime_tails(data, state)
+    if data.has_precedence:
         for city in range(len(state.times)):
             state.kept_times[city] = state.times[city]
 
 
 @kernel
-def keep_if_good(net: Network, state: State, climate: Climate, threshold: float) -> bool:
-    if net.has_precedence and not retime_heads(net, state):
+def keep_if_good(data: Data, state: State, settings: Settings, threshold: float) -> bool:
+    if data.has_precedence and not retime_heads(data, state):
         return False
     note_if_best(state)
-    cost = plan_cost(state, climate)
+    cost = plan_cost(state, settings)
     if cost <= threshold:
-        keep(net, state, cost)
+        keep(data, state, cost)
     return cost <= threshold
 
 
 @inlined
-def restore_loads(state: State) -> None:
+def restore_work(state: State) -> None:
     state.now[0].travel = state.now[0].kept_travel
     for index in range(len(state.routes)):
         state.routes[index] = state.kept_routes[index]
@@ -92,9 +93,9 @@ def restore_loads(state: State) -> None:
 
 @inlined
 def restore(state: State) -> None:
-    """Go back to the kept loads and times, once the links are as they were."""
+    """Go back to the kept work and times, once the links are as they were."""
     now = state.now[0]
-    restore_loads(state)
+    restore_work(state)
     if now.retimed:
         for city in range(len(state.times)):
             state.times[city] = state.kept_times[city]

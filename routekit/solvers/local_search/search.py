@@ -1,21 +1,142 @@
-"""Local search within a run's limits, and completing a plan that lacks some cities."""
+"""Making the planned runs on threads that share their best plans, and completing a hint."""
 
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from math import inf
 from random import Random
-from threading import Event
+from threading import Event, Lock
+from time import perf_counter
+from typing import NamedTuple
 
 from routekit.core.arrays import Routes
 from routekit.core.problem import Problem
 from routekit.search.limits import Limits, incumbent_of
 from routekit.search.threads import run_stoppable
-from routekit.solvers.local_search.network import build_network
-from routekit.solvers.local_search.pool import Pool
-from routekit.solvers.local_search.schedule import draw_schedule
-from routekit.solvers.local_search.walker import Walker, prepare
-from routekit.solvers.local_search.worker import Worker
+from routekit.solvers.local_search.annealer import Annealer, prepare
+from routekit.solvers.local_search.data import Data, build_data
+from routekit.solvers.local_search.parameters import PARAMETERS
+from routekit.solvers.local_search.planning import (
+    CoolingSchedule,
+    Run,
+    draw_schedule,
+    plan_runs,
+)
+from routekit.solvers.local_search.state import Settings
 
-MIN_PATIENCE = 1_000
-MAX_COMPLETIONS = 300
-MAX_PLACES_PRICED_IN_COMPLETING = 20_000_000
+SAME_MAKESPAN = 1e-9
+
+
+@dataclass
+class Pool:
+    """The best few plans of all threads."""
+
+    steps: int = 0
+    """Made by all threads together."""
+    improved_at: int = 0
+    _plans: list[tuple[float, float, Routes]] = field(default_factory=list)
+    _lock: Lock = field(default_factory=Lock)
+
+    def count(self, steps: int) -> None:
+        with self._lock:
+            self.steps += steps
+
+    def add(self, makespan: float, travel: float, routes: Routes) -> None:
+        """One plan is kept per makespan, which keeps them different."""
+        with self._lock:
+            if not self._plans or makespan < self._plans[0][0] * (1 - SAME_MAKESPAN):
+                self.improved_at = self.steps
+            same = [
+                old for old in self._plans if abs(old[0] - makespan) <= SAME_MAKESPAN * makespan
+            ]
+            if all(travel < old[1] for old in same):
+                others = [old for old in self._plans if old not in same]
+                self._plans = sorted([*others, (makespan, travel, routes)])[: PARAMETERS.pool_size]
+
+    def draw(self, random: Random, best_only: bool) -> Routes:
+        """No routes while the pool is empty."""
+        plans = self._plans
+        if not plans:
+            return []
+        return plans[0 if best_only else int(random.random() ** 2 * len(plans))][2]
+
+
+class Shared(NamedTuple):
+    problem: Problem
+    data: Data
+    limits: Limits
+    pool: Pool
+    should_stop: Callable[[], bool]
+
+
+class Worker:
+    """One thread, which makes the runs that are planned for it."""
+
+    def __init__(self, shared: Shared, number: int) -> None:
+        self._problem, self._data, self._limits, self._pool, self._should_stop = shared
+        self._random = Random(f"{self._limits.seed}:{number}")
+        self._annealer = Annealer(self._problem, self._data, self._random.getrandbits(63))
+        self._seconds = self._limits.remaining()
+        self._next_report = 0.0
+
+    def search(self) -> None:
+        runs = plan_runs(self._problem, self._random, self._share_left, self._draw)
+        while not self._should_stop():
+            self._make(next(runs))
+
+    def _draw(self) -> Routes:
+        return self._pool.draw(self._random, self._share_left() < PARAMETERS.best_only_share)
+
+    def _share_left(self) -> float:
+        """Of the iterations if they are limited, which keeps the clock out of every choice."""
+        if self._limits.iterations:
+            return 1 - self._pool.steps / self._limits.iterations
+        return self._limits.remaining() / self._seconds
+
+    def _make(self, run: Run) -> None:
+        """It cools with its steps, or faster if its share of the budget would run out first."""
+        annealer, left = self._annealer, self._share_left()
+        schedule = draw_schedule(self._problem, self._data, self._random, run.profile)
+        share = left * (1 if left < PARAMETERS.last_run_share else PARAMETERS.max_run_share)
+        if not annealer.start_from(run.start, schedule.initial_settings(), self._random):
+            self._pool.count(self._problem.size)
+            return
+        batch, made, progress = self._batch_steps(run), 0, 0.0
+        while progress < 1 and not self._should_stop():
+            annealer.anneal(self._settings(schedule, progress), batch)
+            self._pool.count(batch)
+            made += batch
+            progress = max(made / run.steps, (left - self._share_left()) / max(share, 1e-9))
+            self._report(final=False)
+        self._report(final=True)
+        if annealer.has_valid_best():
+            self._pool.add(*annealer.best_quality(), annealer.best_routes())
+
+    def _batch_steps(self, run: Run) -> int:
+        problem = self._problem
+        work = problem.size + len(problem.precedence.pairs) + 10 * problem.fleet
+        steps = min(run.steps, self._limits.iterations or run.steps) // PARAMETERS.min_batches
+        return max(1, min(steps, PARAMETERS.max_batch_steps, PARAMETERS.max_batch_work // work))
+
+    def _settings(self, schedule: CoolingSchedule, progress: float) -> Settings:
+        annealer, data = self._annealer, self._data
+        if not annealer.is_valid() and annealer.has_valid_best():
+            annealer.start_from(annealer.best_routes(), schedule.repair_settings())
+        if not annealer.is_valid():
+            return schedule.repair_settings()
+        return schedule.settings(progress, max(annealer.mean_leg(), data.unit / 4))
+
+    def _report(self, final: bool) -> None:
+        """Checking a plan in Python is slow, so within a run it is done now and then."""
+        incumbent, annealer = incumbent_of(self._limits), self._annealer
+        quality = annealer.best_quality()
+        known = incumbent.best.quality if incumbent.best else (inf, inf)
+        if not annealer.has_valid_best() or quality >= known:
+            return
+        enough = quality[0] <= incumbent.best_bound * (1 + self._limits.gap + 1e-9) < known[0]
+        started = perf_counter()
+        if final or enough or (started > self._next_report and not self._limits.iterations):
+            self._limits.report(annealer.best_routes())
+            self._next_report = started + PARAMETERS.search_per_report * (perf_counter() - started)
 
 
 def search(problem: Problem, limits: Limits, patience: float) -> None:
@@ -24,10 +145,10 @@ def search(problem: Problem, limits: Limits, patience: float) -> None:
         limits.report([])
     if problem.size == 1 or limits.should_stop():
         return
-    net, pool, halt = build_network(problem), Pool(), Event()
+    data, pool, halt = build_data(problem), Pool(), Event()
     if seed := incumbent_of(limits).best:
         pool.add(*seed.quality, [list(route) for route in seed.routes])
-    fruitless = max(MIN_PATIENCE, patience * problem.size**3)
+    fruitless = max(PARAMETERS.min_patience, patience * problem.size**3)
 
     def should_stop() -> bool:
         counted_out = limits.iterations is not None and pool.steps >= limits.iterations
@@ -35,9 +156,8 @@ def search(problem: Problem, limits: Limits, patience: float) -> None:
         return halt.is_set() or counted_out or stagnant or limits.should_stop()
 
     if not should_stop():
-        workers = [
-            Worker(problem, net, limits, pool, n, should_stop) for n in range(limits.workers)
-        ]
+        shared = Shared(problem, data, limits, pool, should_stop)
+        workers = [Worker(shared, number) for number in range(limits.workers)]
         run_stoppable([worker.search for worker in workers], lambda: False, halt.set)
 
 
@@ -47,17 +167,17 @@ def complete(problem: Problem, routes: Routes) -> Routes | None:
     The result uses a closed road if no attempt kept off them.
     """
     prepare()
-    net, random = build_network(problem), Random(0)
-    walker = Walker(problem, net, seed=1)
-    schedule = draw_schedule(problem, net, random, hot=False)
-    if not walker.start_from(routes, schedule.climate(net, 0, net.unit)):
+    data, random = build_data(problem), Random(0)
+    annealer = Annealer(problem, data, seed=1)
+    schedule = draw_schedule(problem, data, random, PARAMETERS.refining)
+    if not annealer.start_from(routes, schedule.initial_settings()):
         return None
-    completed = walker.best_routes()
+    completed = annealer.best_routes()
     # Among closed roads, one city can take the only place that suits another.
-    repair = schedule.repair_climate(net)._replace(neighbours=0)
+    repair = schedule.repair_settings()._replace(neighbours=0)
     places = problem.size * (problem.size - sum(map(len, routes)))
-    attempts = min(MAX_COMPLETIONS, 1 + MAX_PLACES_PRICED_IN_COMPLETING // places)
-    for _ in range(0 if walker.has_valid_best() else attempts):
-        if walker.start_from(routes, repair, random) and walker.has_valid_best():
-            return walker.best_routes()
+    attempts = min(PARAMETERS.max_completions, 1 + PARAMETERS.max_places_in_completing // places)
+    for _ in range(0 if annealer.has_valid_best() else attempts):
+        if annealer.start_from(routes, repair, random) and annealer.has_valid_best():
+            return annealer.best_routes()
     return completed

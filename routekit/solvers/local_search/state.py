@@ -1,10 +1,12 @@
-"""One thread's plan, its times and its working space."""
+"""One thread's plan, its times and its working space, and changing its links."""
 
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
+from routekit.core.arrays import DEPOT
 from routekit.search.compiled import IndexRow, inlined, record, records
+from routekit.solvers.local_search.data import Data, travel
 
 _TIME, _INDEX = np.float64, np.uint32
 UNROUTED = 2**32 - 1
@@ -12,8 +14,8 @@ UNROUTED = 2**32 - 1
 # Routes are doubly linked lists that begin and end at the depot.
 STOP = record(leg=_TIME, previous=_INDEX, next=_INDEX, route=_INDEX, place=_INDEX)
 ROUTE = record(
-    load=_TIME,  # Travel and service, without waiting.
-    finish=_TIME,  # Exact after a retiming, and until the next one moved along with the load.
+    work=_TIME,  # Travel and service, without waiting.
+    finish=_TIME,  # Exact after a retiming, and until the next one moved along with the work.
     way_home=_TIME,
     first=_INDEX,
     last=_INDEX,
@@ -27,8 +29,8 @@ TIMES = record(
     rank=_INDEX,  # Its place in `order`.
 )
 REMOVED = record(score=_TIME, city=_INDEX, previous=_INDEX, route=_INDEX, turn=_INDEX)
-# All routes end to end, each between two depots, with running sums for pricing any segment.
-LINE = record(forward=_TIME, backward=_TIME, served=_TIME, city=_INDEX)
+# The giant tour: all routes end to end, each between two depots, with prefix sums.
+TOUR = record(forward=_TIME, backward=_TIME, served=_TIME, city=_INDEX)
 SPAN = record(weight=_TIME, start=_INDEX, end=_INDEX)
 NOW = record(
     random=np.uint64,
@@ -42,7 +44,7 @@ NOW = record(
     retimed=np.bool_,
     removed=np.int64,
     idle_route=np.int64,
-    walk=np.int64,
+    stamp=np.int64,
 )
 
 
@@ -57,7 +59,7 @@ class State(NamedTuple):
     """With kept_routes, what a rejected move goes back to."""
     best_stops: Annotated[Any, STOP, 1]
     removed: Annotated[Any, REMOVED, 1]
-    line: Annotated[Any, LINE, 1]
+    tour: Annotated[Any, TOUR, 1]
     spans: Annotated[Any, SPAN, 1]
     pending: IndexRow
     stack: IndexRow
@@ -65,7 +67,7 @@ class State(NamedTuple):
     now: Annotated[Any, NOW, 1]
 
 
-class Climate(NamedTuple):
+class Settings(NamedTuple):
     """What steers a batch of moves."""
 
     temperature: float
@@ -77,10 +79,9 @@ class Climate(NamedTuple):
     """Insertions pay for coming within this time of the makespan."""
     wait_weight: float
     mean_removed: float
-    longest_string: int
     neighbours: int
+    """An insertion tries about so many places; with 0, all."""
     retiming: int
-    segment_tries: int
 
 
 def new_state(size: int, fleet: int, seed: int) -> State:
@@ -95,7 +96,7 @@ def new_state(size: int, fleet: int, seed: int) -> State:
         kept_times=records(size, TIMES),
         best_stops=records(size, STOP),
         removed=records(size, REMOVED),
-        line=records(size + 2 * fleet, LINE),
+        tour=records(size + 2 * fleet, TOUR),
         spans=records(fleet, SPAN),
         pending=np.zeros(size, np.uint32),
         stack=np.zeros(size + 1, np.uint32),
@@ -119,3 +120,62 @@ def uniform(state: State) -> float:
 @inlined
 def below(state: State, count: int) -> int:
     return int((1.0 - uniform(state)) * count)
+
+
+@inlined
+def following(state: State, route: int, city: int) -> int:
+    return state.routes[route].first if city == DEPOT else state.stops[city].next
+
+
+@inlined
+def leg_into(state: State, route: int, city: int) -> float:
+    return state.routes[route].way_home if city == DEPOT else state.stops[city].leg
+
+
+@inlined
+def mark_stale(state: State, city: int) -> None:
+    state.now[0].stale_from = min(state.now[0].stale_from, state.times[city].rank)
+
+
+@inlined
+def join(data: Data, state: State, route: int, origin: int, target: int) -> float:
+    """Make the target follow the origin, and give the leg between them."""
+    leg = travel(data, origin, target)
+    if origin == DEPOT:
+        state.routes[route].first = target
+    else:
+        state.stops[origin].next = target
+    if target == DEPOT:
+        state.routes[route].last, state.routes[route].way_home = origin, leg
+    else:
+        state.stops[target].previous, state.stops[target].leg = origin, leg
+        if data.has_precedence:
+            mark_stale(state, target)
+    return leg
+
+
+@inlined
+def add_work(state: State, route: int, driving: float, service: float) -> None:
+    state.now[0].travel += driving
+    state.routes[route].work += driving + service
+    state.routes[route].finish += driving + service
+
+
+@inlined
+def unlink(data: Data, state: State, city: int) -> None:
+    """The city keeps its place among the precedences, with no travel of its own."""
+    stop = state.stops[city]
+    saved = stop.leg + leg_into(state, stop.route, stop.next)
+    shortcut = join(data, state, stop.route, stop.previous, stop.next)
+    add_work(state, stop.route, shortcut - saved, -data.cities[city].service)
+    stop.previous, stop.next, stop.route, stop.leg = DEPOT, DEPOT, UNROUTED, 0.0
+    mark_stale(state, city)
+
+
+@inlined
+def link(data: Data, state: State, city: int, route: int, previous: int) -> None:
+    after = following(state, route, previous)
+    replaced = leg_into(state, route, after)
+    detour = join(data, state, route, previous, city) + join(data, state, route, city, after)
+    add_work(state, route, detour - replaced, data.cities[city].service)
+    state.stops[city].route = route

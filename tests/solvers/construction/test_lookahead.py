@@ -9,10 +9,8 @@ from routekit.core import travel
 from routekit.core.timing import schedule
 from routekit.generate.layouts import random_instance
 from routekit.solvers.construction import PAPER_POLICIES
-from routekit.solvers.construction.batch import Batch
-from routekit.solvers.construction.beam import beam
-from routekit.solvers.construction.choices import choices_in
-from routekit.solvers.construction.rollout import rollout
+from routekit.solvers.construction.batch import Batch, choices_in
+from routekit.solvers.construction.lookahead import beam, rollout
 from tests.solvers.construction.examples import from_matrix, mixed_instance, on_a_line
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

@@ -73,6 +73,6 @@ def test_a_stranded_trace_shows_the_goal_that_is_out_of_reach():
 
 def test_a_long_trace_counts_the_events_that_it_leaves_out():
     whole = trace_policy(on_a_line(), Policy())
-    short = trace_policy(on_a_line(), Policy(), most_rows=6)
+    short = trace_policy(on_a_line(), Policy(), max_rows=6)
     assert (short.events, short.events_left_out) == (whole.events[:2], 4)
     assert (short.routes, short.final_state) == (whole.routes, whole.final_state)

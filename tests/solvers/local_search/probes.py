@@ -2,14 +2,16 @@
 
 from routekit.search.compiled import entry, make_ready
 from routekit.solvers.local_search.acceptance import keep_if_good
-from routekit.solvers.local_search.exchanges import draw_exchange
-from routekit.solvers.local_search.insertion import _gap
-from routekit.solvers.local_search.line import lay_line
-from routekit.solvers.local_search.linking import add_load, following, link, unlink
-from routekit.solvers.local_search.network import Network, travel
-from routekit.solvers.local_search.pricing import effect_of, key_range, window_of
-from routekit.solvers.local_search.segments import _undo, exchange, price_exchange
-from routekit.solvers.local_search.state import Climate, State
+from routekit.solvers.local_search.data import Data, travel
+from routekit.solvers.local_search.exchange import (
+    _undo_exchange,
+    build_tour,
+    draw_exchange,
+    exchange,
+    price_exchange,
+)
+from routekit.solvers.local_search.insertion import _gap, effect_of, key_range, precedence_limits
+from routekit.solvers.local_search.state import Settings, State, add_work, following, link, unlink
 from routekit.solvers.local_search.timing import retime_heads, retime_tails
 
 
@@ -25,39 +27,39 @@ def probe(function):
 
 
 @probe
-def travel_time(net: Network, origin: int, target: int):
-    return travel(net, origin, target)
+def travel_time(data: Data, origin: int, target: int):
+    return travel(data, origin, target)
 
 
 @probe
-def remove(net: Network, state: State, city: int):
-    unlink(net, state, city)
-    retime_heads(net, state)
-    retime_tails(net, state)
+def remove(data: Data, state: State, city: int):
+    unlink(data, state, city)
+    retime_heads(data, state)
+    retime_tails(data, state)
 
 
 @probe
-def insert_if_safe(net: Network, state: State, city: int, route: int, previous: int):
+def insert_if_safe(data: Data, state: State, city: int, route: int, previous: int):
     """Whether the keys allow the place, the predicted effect, and whether it could be retimed."""
-    window, after = window_of(net, state, city), following(state, route, previous)
-    least, most = key_range(state, window, previous, after)
-    effect = effect_of(net, state, city, window, _gap(net, state, city, route, previous, after))
-    if least >= most:
+    limits, after = precedence_limits(data, state, city), following(state, route, previous)
+    low, high = key_range(state, limits, previous, after)
+    effect = effect_of(data, state, city, limits, _gap(data, state, city, route, previous, after))
+    if low >= high:
         return False, effect, False
-    link(net, state, city, route, previous)
-    return True, effect, retime_heads(net, state)
+    link(data, state, city, route, previous)
+    return True, effect, retime_heads(data, state)
 
 
 @probe
-def force_exchange(net: Network, state: State, climate: Climate, threshold: float):
+def force_exchange(data: Data, state: State, settings: Settings, threshold: float):
     """Make a drawn exchange whatever its price, and keep it if it meets the threshold."""
-    lay_line(net, state, climate)
-    one, two = draw_exchange(net, state)
-    first, second, service = price_exchange(net, state, one, two)
-    add_load(state, one.route, first, service)
-    add_load(state, two.route, second, -service)
-    exchange(net, state, one, two)
-    kept = keep_if_good(net, state, climate, threshold)
+    build_tour(data, state, settings)
+    one, two = draw_exchange(data, state)
+    first, second, service = price_exchange(data, state, one, two)
+    add_work(state, one.route, first, service)
+    add_work(state, two.route, second, -service)
+    exchange(data, state, one, two)
+    kept = keep_if_good(data, state, settings, threshold)
     if not kept:
-        _undo(net, state, one, two)
+        _undo_exchange(data, state, one, two)
     return kept

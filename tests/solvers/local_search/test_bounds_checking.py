@@ -6,11 +6,11 @@ from pathlib import Path
 SCRIPT = """
 import routekit as rk
 from tests.solvers.local_search.instances import scattered, sparse
-from tests.solvers.local_search.walks import Walk
+from tests.solvers.local_search.trials import Trial
 
 for seed in range(150):
-    walk = Walk(seed)
-    walk.walker.walk(walk.climate, 200)
+    trial = Trial(seed)
+    trial.annealer.anneal(trial.settings, 200)
 for instance in (scattered(2), scattered(30, 1000), scattered(1501), sparse(0)[0], sparse(1)[0]):
     rk.solve(instance, "local-search", hint="none", iterations=300, workers=1)
 """

@@ -5,40 +5,40 @@ import pytest
 
 from routekit.core.timing import schedule
 from tests.solvers.local_search.probes import force_exchange, insert_if_safe, remove
-from tests.solvers.local_search.walks import Walk
+from tests.solvers.local_search.trials import Trial
 
 SEEDS = range(50)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_an_exchange_costs_its_price_and_is_retimed_in_part(seed):
-    walk = Walk(seed)
+    trial = Trial(seed)
     for _ in range(20):
-        # The loads move by the price alone, so checking them checks the price.
-        force_exchange(walk.net, walk.state, walk.climate, inf)
-        walk.check()
+        # The work moves by the price alone, so checking it checks the price.
+        force_exchange(trial.data, trial.state, trial.settings, inf)
+        trial.check()
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_rejected_move_is_undone(seed):
-    walk = Walk(seed)
-    before = walk.snapshot()
+    trial = Trial(seed)
+    before = trial.snapshot()
     for _ in range(20):
-        assert not force_exchange(walk.net, walk.state, walk.climate, -inf)
-        assert walk.snapshot() == before
+        assert not force_exchange(trial.data, trial.state, trial.settings, -inf)
+        assert trial.snapshot() == before
     # No cost meets the threshold that this temperature gives.
-    walk.walker.walk(walk.climate._replace(temperature=-inf), 50)
-    assert walk.snapshot() == before
+    trial.annealer.anneal(trial.settings._replace(temperature=-inf), 50)
+    assert trial.snapshot() == before
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_state_stays_consistent(seed):
-    walk = Walk(seed)
+    trial = Trial(seed)
     for steps in (1, 1, 2, 7, 250):
-        walk.walker.walk(walk.climate, steps)
-        walk.check()
-        best = schedule(walk.problem, walk.walker.best_routes())
-        assert walk.walker.best_quality() == walk.near(best.quality)
+        trial.annealer.anneal(trial.settings, steps)
+        trial.check()
+        best = schedule(trial.problem, trial.annealer.best_routes())
+        assert trial.annealer.best_quality() == trial.near(best.quality)
 
 
 def path_through(problem, plan, city):
@@ -51,23 +51,25 @@ def path_through(problem, plan, city):
 def test_an_insertion_has_its_predicted_effect():
     compared = 0
     for seed in range(150):
-        walk = Walk(seed)
-        if not walk.net.has_precedence:
+        trial = Trial(seed)
+        if not trial.data.has_precedence:
             continue
         for _ in range(10):
-            city = walk.rng.randrange(1, walk.problem.size)
-            remove(walk.net, walk.state, city)
-            places = [(n, at) for n, route in enumerate(walk.routes()) for at in [0, *route]]
-            for route, previous in walk.rng.sample(places, len(places)):
-                safe, effect, timed = insert_if_safe(walk.net, walk.state, city, route, previous)
+            city = trial.rng.randrange(1, trial.problem.size)
+            remove(trial.data, trial.state, city)
+            places = [(n, at) for n, route in enumerate(trial.routes()) for at in [0, *route]]
+            for route, previous in trial.rng.sample(places, len(places)):
+                safe, effect, timed = insert_if_safe(trial.data, trial.state, city, route, previous)
                 if safe:
                     break
             assert safe and timed, seed
-            plan = walk.check()
-            assert effect.done == walk.near(plan.done[city]), seed
+            plan = trial.check()
+            assert effect.done == trial.near(plan.done[city]), seed
             # Under depart, a next city that is held longer changes paths that the price omits.
-            after = walk.state.stops.next[city]
-            if walk.net.arrive or not after or plan.release[after] < plan.done[city]:
-                assert effect.path_after == walk.near(path_through(walk.problem, plan, city)), seed
+            after = trial.state.stops.next[city]
+            if trial.data.arrive or not after or plan.release[after] < plan.done[city]:
+                assert effect.path_after == trial.near(path_through(trial.problem, plan, city)), (
+                    seed
+                )
                 compared += 1
     assert compared > 500

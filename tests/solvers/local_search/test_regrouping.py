@@ -4,7 +4,7 @@ from random import Random
 import pytest
 
 import routekit as rk
-from routekit.solvers.local_search.regrouping import regroup
+from routekit.solvers.local_search.planning import regroup
 from routekit.solvers.local_search.search import complete
 from tests.oracle.brute_force import time_plan
 from tests.solvers.local_search.instances import scattered

@@ -2,7 +2,7 @@ import pytest
 
 import routekit as rk
 from routekit.core.metrics import METRICS
-from routekit.solvers.local_search.network import TABLE, build_network
+from routekit.solvers.local_search.data import TABLE, build_data
 from tests.oracle.brute_force import optimum, time_plan
 from tests.oracle.random_instances import mixed_instance
 from tests.solvers.local_search.instances import scattered, sparse
@@ -80,9 +80,9 @@ def test_large_instances_compute_their_travel(metric, monkeypatch):
     monkeypatch.setattr(rk.Problem, "matrix", property(lambda _: pytest.fail("a full matrix")))
     instance = scattered(1_501, reach=80, metric=metric, open_routes=len(metric) % 2 == 0)
     problem = rk.Problem.from_instance(instance)
-    net = build_network(problem)
-    assert net.metric != TABLE and net.out_of.shape == (1_501, 3)
+    data = build_data(problem)
+    assert data.metric != TABLE and data.out_of.shape == (1_501, 3)
     for origin, target in [(a, b) for a in (0, 7, 1_500) for b in (*range(0, 1_501, 15), a)]:
         expected = float(problem.travel(origin, target))
-        assert travel_time(net, origin, target) == pytest.approx(expected, rel=1e-9)
+        assert travel_time(data, origin, target) == pytest.approx(expected, rel=1e-9)
     assert search(instance, hint="none", iterations=50).status == "feasible"

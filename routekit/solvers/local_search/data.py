@@ -1,15 +1,14 @@
-"""The problem as the kernels read it. Threads share one network."""
+"""The problem as the kernels read it. Threads share one copy."""
 
 import math
-from itertools import accumulate, chain
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
 from routekit.core.arrays import DEPOT, Floats
-from routekit.core.metrics import EARTH_RADIUS_KM, TSPLIB_PI, TSPLIB_RADIUS_KM, geo_degrees
+from routekit.core.metrics import EARTH_RADIUS_KM, TSPLIB_RADIUS_KM, points_in_space
 from routekit.core.problem import Problem
-from routekit.core.travel import MatrixTravel, MetricTravel
+from routekit.core.travel import MatrixTravel
 from routekit.search.compiled import (
     FloatTable,
     IndexRow,
@@ -18,26 +17,19 @@ from routekit.search.compiled import (
     kernel,
     record,
     records,
+    relatives,
     stay_out_of_line,
 )
+from routekit.solvers.local_search.parameters import PARAMETERS
 
-MAX_NEIGHBOURS = 100
-TABLE, EUCLIDEAN, EUC_2D, CEIL_2D, ATT, MANHATTAN, GEO, HAVERSINE = range(8)
-_METRIC_CODES = {
-    "euclidean": EUCLIDEAN,
-    "euc_2d": EUC_2D,
-    "ceil_2d": CEIL_2D,
-    "att": ATT,
-    "manhattan": MANHATTAN,
-    "geo": GEO,
-    "haversine": HAVERSINE,
-}
+_METRICS = ("table", "euclidean", "euc_2d", "ceil_2d", "att", "manhattan", "geo", "haversine")
+TABLE, EUCLIDEAN, EUC_2D, CEIL_2D, ATT, MANHATTAN, GEO, HAVERSINE = range(len(_METRICS))
 
 # relatives[before:after] are a city's predecessors, and relatives[after:end] its successors.
 CITY = record(service=np.float64, before=np.uint32, after=np.uint32, end=np.uint32)
 
 
-class Network(NamedTuple):
+class Data(NamedTuple):
     cities: Annotated[Any, CITY, 1]
     relatives: IndexRow
     out_of: FloatTable
@@ -61,6 +53,7 @@ class Network(NamedTuple):
 
 @kernel
 def computed_travel(points: FloatTable, metric: int, origin: int, target: int) -> float:
+    """The compiled copy of core/metrics.py, for instances without a matrix; a test ties them."""
     stay_out_of_line()
     dx, dy = points[origin, 0] - points[target, 0], points[origin, 1] - points[target, 1]
     dz = points[origin, 2] - points[target, 2]
@@ -80,21 +73,21 @@ def computed_travel(points: FloatTable, metric: int, origin: int, target: int) -
 
 
 @inlined
-def travel(net: Network, origin: int, target: int) -> float:
-    if net.metric == TABLE:
-        return net.out_of[origin, target]
-    if net.open_routes and target == DEPOT:
+def travel(data: Data, origin: int, target: int) -> float:
+    if data.metric == TABLE:
+        return data.out_of[origin, target]
+    if data.open_routes and target == DEPOT:
         return 0.0
-    return net.time_per_unit * computed_travel(net.out_of, net.metric, origin, target)
+    return data.time_per_unit * computed_travel(data.out_of, data.metric, origin, target)
 
 
 @inlined
-def travel_into(net: Network, target: int, origin: int) -> float:
-    return net.into[target, origin] if net.metric == TABLE else travel(net, origin, target)
+def travel_into(data: Data, target: int, origin: int) -> float:
+    return data.into[target, origin] if data.metric == TABLE else travel(data, origin, target)
 
 
-def build_network(problem: Problem) -> Network:
-    count, roads = min(MAX_NEIGHBOURS, problem.size - 1), problem.roads
+def build_data(problem: Problem) -> Data:
+    count, roads = min(PARAMETERS.max_neighbours, problem.size - 1), problem.roads
     if isinstance(roads, MatrixTravel):
         metric, time_per_unit = TABLE, 1.0
         longest = np.max(roads.matrix, axis=0, where=np.isfinite(roads.matrix), initial=0)
@@ -105,14 +98,16 @@ def build_network(problem: Problem) -> Network:
         near_after = _nearest_in_rows(out_of, count)
         near_before = near_after if symmetric else _nearest_in_rows(into, count)
     else:
-        metric, time_per_unit, closed = _METRIC_CODES[roads.metric], roads.time_per_unit, math.inf
-        out_of = into = _points(roads)
+        metric, time_per_unit = _METRICS.index(roads.metric), roads.time_per_unit
+        closed = math.inf
+        out_of = into = points_in_space(roads.metric, roads.x, roads.y)
         near_before = near_after = _nearest_in_space(out_of, count)
     has_precedence = bool(problem.precedence.pairs)
-    cities, relatives = _cities_and_relatives(problem)
-    return Network(
+    cities = records(problem.size, CITY)
+    cities.service = problem.service
+    return Data(
         cities=cities,
-        relatives=relatives,
+        relatives=relatives(problem, cities),
         out_of=out_of,
         into=into,
         near_before=near_before,
@@ -122,19 +117,10 @@ def build_network(problem: Problem) -> Network:
         closed=closed,
         unit=_typical_leg(problem, near_before),
         open_routes=problem.open_routes,
-        arrive=problem.rule == "arrive",
+        arrive=problem.arrive,
         has_precedence=has_precedence,
         can_wait=has_precedence and problem.fleet > 1,
     )
-
-
-def _cities_and_relatives(problem: Problem) -> tuple[Any, Any]:
-    groups = list(chain(*zip(problem.predecessors, problem.successors, strict=True)))
-    starts = list(accumulate(map(len, groups), initial=0))
-    cities = records(problem.size, CITY)
-    cities.service = problem.service
-    cities.before, cities.after, cities.end = starts[:-1:2], starts[1::2], starts[2::2]
-    return cities, np.fromiter(chain(*groups), np.uint32)
 
 
 def _nearest_in_rows(times: Floats, count: int) -> Any:
@@ -145,16 +131,6 @@ def _nearest_in_rows(times: Floats, count: int) -> Any:
         closest = np.argpartition(others, count - 1)[:count]
         nearest[city] = (closest[np.lexsort((closest, others[closest]))] + city + 1) % len(times)
     return nearest
-
-
-def _points(roads: MetricTravel) -> Floats:
-    if roads.metric == "geo":
-        lat, lon = (TSPLIB_PI * geo_degrees(angle) / 180.0 for angle in (roads.x, roads.y))
-    elif roads.metric == "haversine":
-        lat, lon = np.radians(roads.x), np.radians(roads.y)
-    else:
-        return np.column_stack((roads.x, roads.y, np.zeros_like(roads.x)))
-    return np.column_stack((np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)))
 
 
 def _nearest_in_space(points: Floats, count: int) -> Any:

@@ -1,4 +1,4 @@
-"""A walker on a mixed instance, and its state held against the full timing."""
+"""An annealer on a mixed instance, and its state held against the full timing."""
 
 from dataclasses import replace
 from itertools import pairwise
@@ -10,25 +10,27 @@ import pytest
 from routekit.core.problem import Problem
 from routekit.core.timing import schedule
 from routekit.core.travel import MatrixTravel
-from routekit.solvers.local_search.network import build_network
-from routekit.solvers.local_search.schedule import draw_schedule
-from routekit.solvers.local_search.walker import Walker, prepare
+from routekit.solvers.local_search.annealer import Annealer, prepare
+from routekit.solvers.local_search.data import build_data
+from routekit.solvers.local_search.parameters import PARAMETERS
+from routekit.solvers.local_search.planning import draw_schedule
 from tests.oracle.random_instances import mixed_instance
 
 
-class Walk:
+class Trial:
     def __init__(self, seed):
         prepare()
         problem, self.rng = Problem.from_instance(mixed_instance(seed, 2, 25)), Random(seed)
-        self.net = net = build_network(problem)
+        self.data = data = build_data(problem)
         # To the kernels a closed road is only a long one.
-        self.problem = replace(problem, roads=MatrixTravel(np.minimum(problem.matrix, net.closed)))
-        self.climate = draw_schedule(problem, net, self.rng, hot=True).climate(net, 0, net.unit)
-        self.walker = Walker(problem, net, seed)
-        self.state = self.walker.state
-        self.slack = 1e-12 * net.closed
-        assert self.walker.start_from([], self.climate, self.rng)
-        self.walker.walk(self.climate, 0)
+        self.problem = replace(problem, roads=MatrixTravel(np.minimum(problem.matrix, data.closed)))
+        cooling = draw_schedule(problem, data, self.rng, PARAMETERS.exploring)
+        self.settings = cooling.initial_settings()
+        self.annealer = Annealer(problem, data, seed)
+        self.state = self.annealer.state
+        self.slack = 1e-12 * data.closed
+        assert self.annealer.start_from([], self.settings, self.rng)
+        self.annealer.anneal(self.settings, 0)
 
     def near(self, expected):
         return pytest.approx(expected, rel=0, abs=self.slack)
@@ -58,11 +60,11 @@ class Walk:
         assert state.now.travel[0] == self.near(plan.total_travel)
         for index, (route, kept) in enumerate(zip(routes, state.routes.tolist(), strict=True)):
             last, home = route[-1] if route else 0, plan.way_home[index]
-            load = sum(plan.leg[city] + problem.service[city] for city in route) + home
-            assert kept[:2] == self.near((load, plan.done[last] + home))
+            work = sum(plan.leg[city] + problem.service[city] for city in route) + home
+            assert kept[:2] == self.near((work, plan.done[last] + home))
             assert (kept[2], kept[4]) == (home, last)
             assert all(owners[city] == index for city in route)
-        if self.net.has_precedence:
+        if self.data.has_precedence:
             assert state.times.done.tolist() == self.near(plan.done)
             assert state.times.release.tolist() == self.near(plan.release)
             rank, key = state.times.rank, state.times.key

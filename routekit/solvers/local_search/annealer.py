@@ -1,0 +1,126 @@
+"""Simulated annealing of one thread's plan: the entry kernels, and their face to Python."""
+
+import math
+from random import Random
+
+import numpy as np
+
+from routekit.core.arrays import DEPOT, Routes
+from routekit.core.problem import Problem
+from routekit.search.compiled import IndexRow, entry, kernel, make_ready
+from routekit.solvers.local_search.acceptance import keep, latest_finish, note_if_best, plan_cost
+from routekit.solvers.local_search.data import Data
+from routekit.solvers.local_search.exchange import exchange_segments
+from routekit.solvers.local_search.insertion import insert
+from routekit.solvers.local_search.parameters import MOVES
+from routekit.solvers.local_search.ruin_recreate import ruin_and_recreate
+from routekit.solvers.local_search.state import UNROUTED, Settings, State, add_work, join, new_state
+from routekit.solvers.local_search.timing import retime_heads, retime_tails
+
+
+@kernel
+def _recount(data: Data, state: State) -> bool:
+    """Rebuild legs, work and times from the links, which sheds rounding. False on a deadlock."""
+    state.now[0].travel, state.now[0].stale_from = 0.0, 1
+    for index in range(len(state.routes)):
+        route = state.routes[index]
+        route.work, route.finish = 0.0, 0.0
+        previous, city = DEPOT, route.first
+        while True:
+            add_work(
+                state, index, join(data, state, index, previous, city), data.cities[city].service
+            )
+            if city == DEPOT:
+                break
+            state.stops[city].route = index
+            previous, city = city, state.stops[city].next
+    return retime_heads(data, state) if data.has_precedence else True
+
+
+@entry
+def take_steps(data: Data, state: State, settings: Settings, steps: int) -> None:
+    _recount(data, state)
+    keep(data, state, plan_cost(state, settings))
+    while steps > 0:
+        for _ in range(min(steps, MOVES.steps_per_round)):
+            ruin_and_recreate(data, state, settings)
+        exchange_segments(
+            data, state, settings, MOVES.exchanges_per_step * min(steps, MOVES.steps_per_round)
+        )
+        steps -= MOVES.steps_per_round
+
+
+@entry
+def start_from_links(data: Data, state: State, settings: Settings, missing: IndexRow) -> bool:
+    """Adopt the plan in the `first` and `next` links, inserting the missing cities in turn."""
+    now = state.now[0]
+    if not _recount(data, state):
+        return False
+    now.idle_route = True
+    for city in missing:
+        now.makespan = latest_finish(state)
+        if data.has_precedence:
+            retime_tails(data, state)
+        for _ in range(MOVES.max_attempts_per_city):
+            if insert(data, state, settings, city, 1.0):
+                break
+        if state.stops[city].route == UNROUTED:
+            return False
+        if data.has_precedence and not retime_heads(data, state):
+            return False
+    now.best_makespan, now.makespan = math.inf, latest_finish(state)
+    note_if_best(state)
+    return True
+
+
+def prepare() -> None:
+    make_ready("the local search", take_steps, start_from_links)
+
+
+class Annealer:
+    def __init__(self, problem: Problem, data: Data, seed: int) -> None:
+        self._data = data
+        self.state = new_state(problem.size, problem.fleet, seed)
+        self._now = self.state.now.view(np.ndarray)[0]
+
+    def start_from(self, routes: Routes, settings: Settings, random: Random | None = None) -> bool:
+        """Missing cities are inserted, shuffled if `random` is given. False on a deadlock."""
+        stops, times = self.state.stops, self.state.times
+        stops[:], times[:], self.state.routes[:] = 0, 0, 0
+        stops.route = UNROUTED
+        self.state.order[:] = times.rank = np.arange(len(stops))
+        is_missing = np.arange(len(stops)) != DEPOT
+        firsts, following = self.state.routes.first, stops.next
+        for index, route in enumerate(filter(len, routes)):
+            firsts[index], following[list(route)] = route[0], [*route[1:], DEPOT]
+            is_missing[list(route)] = False
+        missing = np.flatnonzero(is_missing).tolist()
+        if random:
+            random.shuffle(missing)
+        return start_from_links(self._data, self.state, settings, np.array(missing, np.uint32))
+
+    def anneal(self, settings: Settings, steps: int) -> None:
+        take_steps(self._data, self.state, settings, steps)
+
+    def is_valid(self) -> bool:
+        """Whether the current plan keeps off closed roads."""
+        return self._now["makespan"] < self._data.closed / 2
+
+    def mean_leg(self) -> float:
+        return float(self._now["travel"]) / len(self.state.stops)
+
+    def has_valid_best(self) -> bool:
+        return self._now["best_makespan"] < self._data.closed / 2
+
+    def best_quality(self) -> tuple[float, float]:
+        """The makespan and travel of the best plan since the last start."""
+        return float(self._now["best_makespan"]), float(self._now["best_travel"])
+
+    def best_routes(self) -> list[list[int]]:
+        stops = self.state.best_stops
+        following = stops.next.tolist()
+        routes = [[first] for first in np.flatnonzero(stops.previous == DEPOT)[1:].tolist()]
+        for route in routes:
+            while following[route[-1]] != DEPOT:
+                route.append(following[route[-1]])
+        return routes

@@ -1,0 +1,95 @@
+"""The numbers that steer local search.
+
+None comes from a recorded tuning experiment. Unless its note says otherwise, a value was chosen
+by judgement, and has been measured only together with the rest (docs/benchmarks.md).
+"""
+
+from typing import NamedTuple
+
+Range = tuple[float, float]
+"""Each run draws a value from it, uniformly in the logarithm."""
+
+
+class Moves(NamedTuple):
+    """What the kernels read. They are compiled with these values."""
+
+    max_string: int = 14
+    share_split: float = 0.3  # Of strings, those that spare some cities in their middle.
+    max_spared: int = 4
+    share_at_relatives: float = 0.15  # Of strings, those removed at a predecessor or successor.
+    places_per_blink: int = 100  # One is overlooked: the rate of Christiaens and Vanden Berghe.
+    min_travel_price: float = 0.2  # A repair weighs a detour by this, plus up to 1.
+    max_attempts_per_city: int = 20  # In building a first plan, where blinks may hide every place.
+    ties_per_retiming: int = 20  # Of repairs that change no route's work, one is retimed.
+    share_retimed_anyway: float = 0.03  # An estimate cannot see a wait disappear.
+
+    steps_per_round: int = 100  # So many ruins and repairs, and then their exchanges.
+    exchanges_per_step: int = 25
+    cities_per_try: int = 10  # Relinking and retiming so many costs as much as pricing an exchange.
+    neighbours_drawn: int = 12
+    share_at_depot: float = 0.03
+    share_of_tails: float = 0.3  # Of the exchanges between routes.
+    hopeless_temperatures: float = 8.0  # An exchange that costs more is dropped unseen.
+
+
+class Profile(NamedTuple):
+    """One kind of run. Temperatures are in mean legs of the current plan."""
+
+    start_temperature: Range
+    end_temperature: float
+    mean_removed: Range
+
+
+class Parameters(NamedTuple):
+    moves: Moves = Moves()
+    max_neighbours: int = 100
+    places_priced: int = 12  # Per insertion, beside its nearest neighbours.
+    max_cities_priced_everywhere: int = 16
+    max_cities_retimed: int = 60  # Up to here a run may retime within each repair.
+
+    # The kinds of run. Melting was added on seeing large instances keep the construction's long
+    # legs through their few runs.
+    refining: Profile = Profile((0.15, 0.7), 0.02, (5.0, 12.0))
+    exploring: Profile = Profile((0.8, 2.0), 0.02, (5.0, 12.0))
+    melting: Profile = Profile((1.5, 4.0), 0.05, (10.0, 20.0))
+    min_cities_melted: int = 800
+
+    # The cost; see `Settings`.
+    softness: Range = (2.0, 12.0)  # In temperatures.
+    travel_weight: Range = (0.03, 0.2)
+    ramp: Range = (1.0, 10.0)  # In mean legs.
+    wait_weight: Range = (0.7, 4.0)
+    repair_temperature: float = 0.2  # In closed roads: one more is accepted once in e**5 tries.
+
+    # The sequence of runs. Shares are of the time, or of the iterations if those are limited.
+    opening_runs: int = 3
+    first_steps_per_city: int = 15
+    growth: int = 3
+    max_steps_per_city: int = 1_000
+    max_run_share: float = 0.8  # Of what is left.
+    best_only_share: float = 0.5  # With less left, the pool gives only its best plan.
+    closing_share: float = 0.25  # With less left, no run starts afresh.
+    last_run_share: float = 0.12  # With less left, a run may take all of it.
+    pool_size: int = 4
+    min_patience: int = 1_000  # Fruitless steps.
+
+    # Regrouping was added on seeing annealing keep its first split of the map among the salesmen.
+    share_regrouped: float = 0.6  # Of the runs after the opening ones.
+    regrouped_steps_per_city: int = 135  # As the last opening run.
+    affordable_run_share: float = 0.3  # If that took more, there is no time to regroup.
+    grown_run_share: float = 0.03  # Longer runs gain less than more regroupings do.
+
+    # A batch of steps has one temperature and cannot be interrupted, so it is kept to some
+    # hundredths of a second.
+    min_batches: int = 25
+    max_batch_steps: int = 500
+    max_batch_work: int = 2_000_000
+    search_per_report: int = 30  # Seconds of search for each spent on checking plans in Python.
+
+    # Completing a hint among closed roads.
+    max_completions: int = 300
+    max_places_in_completing: int = 20_000_000
+
+
+PARAMETERS = Parameters()
+MOVES = PARAMETERS.moves

@@ -1,0 +1,131 @@
+"""Which annealing runs a thread makes: from what plan, how long, and how they cool."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from random import Random
+from typing import NamedTuple
+
+from routekit.core.arrays import DEPOT, Routes
+from routekit.core.problem import Problem
+from routekit.solvers.local_search.acceptance import AFTER_EACH_INSERTION, AFTER_RUIN, NEVER
+from routekit.solvers.local_search.data import Data
+from routekit.solvers.local_search.parameters import PARAMETERS, Profile, Range
+from routekit.solvers.local_search.state import Settings
+
+# With fewer salesmen, regrouping would leave no route as it was.
+MIN_FLEET_REGROUPED = 3
+
+
+class Run(NamedTuple):
+    start: Routes
+    """Cities that it lacks are inserted in a random order."""
+    steps: int
+    profile: Profile
+
+
+def plan_runs(
+    problem: Problem, random: Random, share_left: Callable[[], float], draw: Callable[[], Routes]
+) -> Iterator[Run]:
+    """Runs of growing length, without end. Each must be made before the next is asked for.
+
+    `share_left` gives what is left of the budget, and `draw` a good plan, or no routes.
+    """
+    size, made, regrouping = problem.size, 0, False
+    steps = PARAMETERS.first_steps_per_city * size
+    # Small instances gain more from many runs than from long ones.
+    max_steps = size * min(PARAMETERS.max_steps_per_city, 5 * size)
+    while True:
+        left = share_left()
+        regroups = regrouping and random.random() < PARAMETERS.share_regrouped
+        if regroups and left >= PARAMETERS.last_run_share and (routes := draw()):
+            settling = min(steps, PARAMETERS.regrouped_steps_per_city * size)
+            yield Run(regroup(problem, routes, random), settling, PARAMETERS.refining)
+            continue
+        is_early = left > PARAMETERS.closing_share
+        if is_early and made < PARAMETERS.opening_runs:
+            yield Run(draw(), steps, _opening_profile(size, made))
+        elif is_early and (steps < max_steps or made % 2 == 0):
+            yield Run([], steps, PARAMETERS.exploring)
+        else:
+            yield Run(draw(), steps, PARAMETERS.refining)
+        made, taken = made + 1, left - share_left()
+        if made == PARAMETERS.opening_runs:
+            affordable = taken < PARAMETERS.affordable_run_share * left
+            regrouping = affordable and problem.fleet >= MIN_FLEET_REGROUPED
+        if regrouping and taken > PARAMETERS.grown_run_share:
+            max_steps = steps
+        steps = max(steps, min(PARAMETERS.growth * steps, max_steps))
+
+
+def _opening_profile(size: int, made: int) -> Profile:
+    if size >= PARAMETERS.min_cities_melted:
+        return PARAMETERS.melting
+    return PARAMETERS.exploring if made else PARAMETERS.refining
+
+
+def regroup(problem: Problem, routes: Routes, random: Random) -> Routes:
+    """Drop a route that stays near the depot, and split one that goes far at its farthest city.
+
+    That moves a salesman to another part of the map, which small moves do not achieve. The dropped
+    cities are left for the caller to insert. No city changes its order, so no deadlock arises.
+    """
+    from_depot = problem.travel(DEPOT, range(problem.size))
+    used = [list(route) for route in routes if route]
+    used.sort(key=lambda route: from_depot[route].max())
+    if len(used) == problem.fleet:
+        used.pop(int(random.random() ** 2 * (len(used) - 1)))
+    far = used.pop(-1 - int(random.random() ** 3 * len(used)))
+    cut = int(from_depot[far].argmax()) + random.randrange(2)
+    return [*used, far[:cut], far[cut:]]
+
+
+@dataclass(frozen=True)
+class CoolingSchedule:
+    """The settings of one run, from its start to its end."""
+
+    data: Data
+    end_temperature: float
+    start: Settings
+    """Its temperature and ramp are in mean legs, and its softness in temperatures."""
+
+    def settings(self, progress: float, mean_leg: float) -> Settings:
+        # A few very long legs must not keep the end of the run hot.
+        last = self.end_temperature * min(mean_leg, 2 * self.data.unit)
+        first = self.start.temperature * mean_leg
+        temperature = first * (last / first) ** progress
+        softness, ramp = self.start.softness * temperature, self.start.ramp * mean_leg
+        return self.start._replace(temperature=temperature, softness=softness, ramp=ramp)
+
+    def initial_settings(self) -> Settings:
+        return self.settings(0.0, self.data.unit)
+
+    def repair_settings(self) -> Settings:
+        """Counts closed roads, and next to nothing else."""
+        temperature = PARAMETERS.repair_temperature * self.data.closed
+        return self.initial_settings()._replace(
+            temperature=temperature, makespan_weight=0.0, travel_weight=1.0, retiming=NEVER
+        )
+
+
+def draw_schedule(
+    problem: Problem, data: Data, random: Random, profile: Profile
+) -> CoolingSchedule:
+    """No one setting suits all instances, and runs that differ end in different places."""
+
+    def between(limits: Range) -> float:
+        return limits[0] * (limits[1] / limits[0]) ** random.random()
+
+    retimed = data.can_wait and problem.size <= PARAMETERS.max_cities_retimed
+    everywhere = problem.size <= PARAMETERS.max_cities_priced_everywhere
+    start = Settings(
+        temperature=between(profile.start_temperature),
+        softness=between(PARAMETERS.softness),
+        makespan_weight=float(problem.fleet),
+        travel_weight=between(PARAMETERS.travel_weight),
+        ramp=between(PARAMETERS.ramp),
+        wait_weight=between(PARAMETERS.wait_weight),
+        mean_removed=between(profile.mean_removed),
+        neighbours=0 if everywhere else PARAMETERS.places_priced,
+        retiming=random.choice((NEVER, AFTER_RUIN, AFTER_EACH_INSERTION)) if retimed else NEVER,
+    )
+    return CoolingSchedule(data, profile.end_temperature, start)
