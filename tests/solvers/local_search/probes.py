@@ -1,7 +1,7 @@
 """Entries through which the tests reach the inner kernels."""
 
 from routekit.search.compiled import entry, make_ready
-from routekit.solvers.local_search.acceptance import keep_if_good
+from routekit.solvers.local_search.acceptance import draw_threshold, keep_if_good, plan_cost
 from routekit.solvers.local_search.data import Data, travel
 from routekit.solvers.local_search.exchange import (
     _undo_exchange,
@@ -63,3 +63,8 @@ def force_exchange(data: Data, state: State, settings: Settings, threshold: floa
     if not kept:
         _undo_exchange(data, state, one, two)
     return kept
+
+
+@probe
+def cost_and_threshold(state: State, settings: Settings):
+    return plan_cost(state, settings), draw_threshold(state, settings)

@@ -1,4 +1,8 @@
-"""What a fixed number of iterations reaches, whatever the machine's speed."""
+"""What a fixed number of iterations reaches, whatever the machine's speed.
+
+A reference is the best of two runs of 250,000 steps. Over four sets of seeds, the two small
+instances reached theirs, and the others stayed within 3.7% and 1.9%.
+"""
 
 from statistics import mean
 
@@ -16,10 +20,10 @@ def mean_makespan(instance, iterations):
 @pytest.mark.parametrize(
     ("instance", "reference", "allowed"),
     [
-        (scattered(30, 2), 0, 1),
-        (scattered(45, 3, rule="arrive"), 0, 1),
-        (scattered(150, 5), 0, 1),
-        (scattered(200, 3, precedences=[]), 0, 1),
+        (scattered(30, 2), 5995.3, 1.005),
+        (scattered(45, 3, rule="arrive"), 4363.3, 1.005),
+        (scattered(150, 5), 5193.9, 1.05),
+        (scattered(200, 3, precedences=[]), 7976.0, 1.025),
     ],
     ids=["depart", "arrive", "five salesmen", "no precedence"],
 )
