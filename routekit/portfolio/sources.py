@@ -95,13 +95,12 @@ class _Finder(MetaPathFinder, Loader):
             sys.meta_path.append(self)
         folder = str(Path(sources.path).parent)
         sys.path[:] = [entry for entry in sys.path if str(Path(entry).resolve()) != folder]
-        _FROM_DISK.folder = folder
-        if _FROM_DISK not in sys.meta_path:
-            sys.meta_path.append(_FROM_DISK)
 
     def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
         if name not in self._sources.beside:
-            return None
+            # What the reading missed, such as a compiled extension, where the folder is at hand.
+            folder = Path(self._sources.path).parent.joinpath(*name.split(".")[:-1])
+            return PathFinder.find_spec(name, [str(folder)])
         file = self._sources.beside[name][0]
         spec = ModuleSpec(name, self, origin=file, is_package=Path(file).stem == "__init__")
         spec.has_location = True
@@ -113,16 +112,7 @@ class _Finder(MetaPathFinder, Loader):
         self._loaded[self._sources.path][module.__name__] = module
 
 
-class _FromDisk(MetaPathFinder):
-    """What the reading missed, such as a compiled extension, where the folder is at hand."""
-
-    folder = ""
-
-    def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
-        return PathFinder.find_spec(name, [str(Path(self.folder, *name.split(".")[:-1]))])
-
-
-_FINDER, _FROM_DISK = _Finder(), _FromDisk()
+_FINDER = _Finder()
 
 
 def _lacks(function: str, known: list[str]) -> str:

@@ -69,8 +69,7 @@ def test_a_default_argument_is_part_of_the_key():
 
 
 def test_the_order_of_a_set_is_not():
-    first = {0, 8}
-    second = set(reversed(list(first)))
+    first, second = map(set, ([0, 8], [8, 0]))
     assert list(first) != list(second)
     assert Fingerprint(first).digest == Fingerprint(second).digest
 
