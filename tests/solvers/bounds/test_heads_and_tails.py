@@ -19,7 +19,7 @@ def stopping_after(steps):
 
 
 @pytest.mark.parametrize("steps", [2, 7, 100])
-def test_every_valid_plan_lies_within_the_windows_even_if_their_search_is_cut_short(steps):
+def test_every_valid_plan_lies_within_heads_and_tails_even_if_their_search_is_cut_short(steps):
     for seed in range(150):
         instance = mixed_instance(seed, most=5)
         problem = rk.Problem.from_instance(instance)

@@ -9,7 +9,7 @@ from routekit.solvers.bounds.heads_and_tails import heads_and_tails, usable_arcs
 from routekit.solvers.bounds.reduced import lagrangian_arcs
 from routekit.solvers.bounds.relaxation import of_all_cities, solve_relaxation
 from routekit.solvers.bounds.strong import make_bounds_ready
-from tests.solvers.bounds.checks import check_arcs, check_bounds, never
+from tests.solvers.bounds.checks import check_arcs, check_bounds, far_bounds, never
 from tests.solvers.bounds.runs import proved, without_matrix
 
 
@@ -88,3 +88,10 @@ def test_roads_that_fall_apart_prove_that_no_plan_exists():
 def test_a_large_instance_keeps_to_its_time():
     incumbent = proved(rk.Problem.from_instance(scattered(10_000, "euclidean")), seconds=0.7)
     assert incumbent.seconds() < 1.5
+
+
+def test_far_cities_allow_for_what_rounding_takes_off_each_leg():
+    cities = [{"id": str(i), "x": 1.49 * i, "y": 0} for i in range(40)]
+    instance = rk.Instance(salesmen=1, depot="0", cities=cities, metric="euc_2d", open_routes=True)
+    # Along the line, each of the 39 legs is rounded to 1.
+    assert 30 < max(far_bounds(without_matrix(instance))) <= 39
