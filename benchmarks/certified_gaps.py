@@ -3,10 +3,9 @@
 import argparse
 from statistics import fmean
 
-from routekit.solvers.cpsat.size import MAX_CITIES
-
 import routekit as rk
 from benchmarks.common import TEXTBOOK, data_root, print_heading, print_row, warm_up
+from routekit.solvers.cpsat import MAX_CITIES
 
 
 def gap_cell(result: rk.Result) -> str:

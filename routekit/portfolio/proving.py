@@ -6,10 +6,10 @@ from collections.abc import Callable
 from functools import partial
 
 from routekit.core.problem import Problem
-from routekit.core.rules import Unsupported
+from routekit.core.rules import Unsupported, named
 from routekit.portfolio.heuristics import BRIEF_PATIENCE, FULL_PATIENCE, improve
 from routekit.search.limits import Limits, incumbent_of, part, share
-from routekit.solvers import branch_and_bound, cpsat, labelling
+from routekit.solvers import branch_and_bound, construction, cpsat, labelling, local_search
 from routekit.solvers.bounds.heads_and_tails import HeadsAndTails
 from routekit.solvers.bounds.quick import prove_quick_bounds
 
@@ -23,6 +23,7 @@ TRIAL_SHARE = 0.15
 FEW_CITIES = 24
 SMALL_TRIAL_SECONDS = 0.25
 TREE, LABELS = branch_and_bound.SUPPORT.name, labelling.SUPPORT.name
+_PLANNERS = (construction, local_search, branch_and_bound, labelling, cpsat)
 
 Searches = dict[str, Callable[[Limits], None]]
 """The exact searches that take a problem, by name."""
@@ -34,7 +35,7 @@ def bound(problem: Problem, limits: Limits) -> HeadsAndTails:
     return prove_bounds(problem, limits)
 
 
-def local_search(problem: Problem, limits: Limits) -> None:
+def bounded_search(problem: Problem, limits: Limits) -> None:
     """A bound comes first, since meeting it ends the search."""
     if not incumbent_of(limits).best_bound:
         (bound if limits.gap else prove_quick_bounds)(problem, part(limits, BOUNDING_SHARE))
@@ -60,6 +61,9 @@ def state_space(problem: Problem, limits: Limits) -> None:
 
 
 def auto(problem: Problem, limits: Limits) -> None:
+    if not any(solver.SUPPORT.covers(problem) for solver in _PLANNERS):
+        lacking = named(local_search.SUPPORT.lacks(problem))
+        raise Unsupported(f"no solver keeps all its rules; local search lacks {lacking}")
     times = bound(problem, part(limits, BOUNDING_SHARE))
     if problem.size > MAX_CITIES_SEARCHED:
         return improve(problem, limits, FULL_PATIENCE)

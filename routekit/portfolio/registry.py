@@ -46,7 +46,7 @@ BUILT_IN = {
         _construction("beam", partial(heuristics.look_ahead, beam)),
         Method(
             "local-search",
-            _step(proving.local_search),
+            _step(proving.bounded_search),
             seeder=_CONSTRUCTED,
             support=local_search.SUPPORT,
         ),
