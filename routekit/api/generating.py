@@ -30,22 +30,8 @@ def generate_instance(
 
     The arguments are the options of `routekit generate`, and None stands for their defaults.
     """
-    family = parse_family(
-        base is not None,
-        seed=seed,
-        cities=cities,
-        salesmen=salesmen,
-        rule=rule,
-        layout=layout,
-        clusters=clusters,
-        branches=branches,
-        companies=companies,
-        min_branches=min_branches,
-        max_branches=max_branches,
-        min_service=min_service,
-        max_service=max_service,
-        asymmetry=asymmetry,
-    )
+    options = {key: value for key, value in locals().items() if key != "base"}
+    family = parse_family(base is not None, **options)
     instance = None if base is None else as_instance(base)
     if instance and instance.precedences:
         text = "the instance's precedences are dropped, since new companies could contradict them"

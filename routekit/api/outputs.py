@@ -1,9 +1,12 @@
-"""Reports as files. The libraries that draw them are imported on use."""
+"""Reports as files and on matplotlib axes. The libraries that draw them are imported on use."""
+
+from __future__ import annotations
 
 from math import isclose
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from routekit.api.inputs import InstanceLike, PlanLike, as_instance, as_plan, plan_name
+from routekit.api.inputs import InstanceLike, PlanLike, as_instance, plan_name
 from routekit.api.single import check
 from routekit.errors import InputError
 from routekit.io.instances import FilePath
@@ -14,6 +17,10 @@ from routekit.schema.instance import Instance
 from routekit.schema.plan import PlanCheck, Record
 from routekit.schema.result import Comparison, Result
 from routekit.schema.study import Study
+from routekit.wording import quoted
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 Subject = Comparison | PlanLike
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
@@ -105,12 +112,13 @@ def as_comparison(subject: Subject, instance: Instance) -> Comparison:
     if isinstance(subject, Result):
         subject = comparison_of(subject, instance.name)
     if not isinstance(subject, Comparison):
-        plan = as_plan(subject, instance)
-        return comparison_of(
-            plan_as_result(plan_name(subject), check(instance, plan)), instance.name
-        )
+        checked = check(instance, subject)
+        return comparison_of(plan_as_result(plan_name(subject), checked), instance.name)
     for row in subject.results:
-        if row.routes is not None and not _same(check(instance, row).makespan, row.makespan):
+        if row.routes is None:
+            continue
+        recomputed = check(instance, row).makespan
+        if recomputed is None or row.makespan is None or not isclose(recomputed, row.makespan):
             raise InputError(
                 f"the result of {row.method} does not fit this instance; "
                 "give the instance that it was solved on, with the same overrides"
@@ -125,5 +133,70 @@ def _best_plan(subject: Subject, instance: Instance) -> PlanCheck:
     return check(instance, best)
 
 
-def _same(recomputed: float | None, stored: float | None) -> bool:
-    return recomputed is not None and stored is not None and isclose(recomputed, stored)
+def plot_map(instance: InstanceLike, plan: PlanLike, ax: Axes | None = None) -> Axes:
+    """Draw each salesman's route on `ax`, or on new pyplot axes, and return them.
+
+    Cities without coordinates are laid out from the matrix. An invalid plan raises InputError.
+    """
+    from routekit.report.plots.routes import draw_map
+
+    instance = as_instance(instance)
+    checked = _valid(instance, plan)
+    ax = ax or _new_axes(7, 6.5)
+    draw_map(ax, instance, checked)
+    return ax
+
+
+def plot_timeline(instance: InstanceLike, plan: PlanLike, ax: Axes | None = None) -> Axes:
+    """Draw travel, service, waits and the critical chain on `ax`, or on new pyplot axes.
+
+    Returns the axes. An invalid plan raises InputError.
+    """
+    from routekit.report.plots.timeline import draw_timeline, timeline_height
+
+    instance = as_instance(instance)
+    checked = _valid(instance, plan)
+    ax = ax or _new_axes(9, timeline_height(checked))
+    draw_timeline(ax, instance, checked)
+    return ax
+
+
+def plot_makespans(comparison: Comparison, ax: Axes | None = None) -> Axes:
+    """Draw a bar per method against the bound on `ax`, or on new pyplot axes, and return them."""
+    from routekit.report.plots.charts import draw_makespans, makespans_height
+
+    if not isinstance(comparison, Comparison):
+        raise InputError(f"found {quoted(comparison)}, but a Comparison is needed; see compare()")
+    ax = ax or _new_axes(7, makespans_height(comparison))
+    draw_makespans(ax, comparison)
+    return ax
+
+
+def plot_convergence(result_or_comparison: Result | Comparison, ax: Axes | None = None) -> Axes:
+    """Draw each method's best plan and bound over its run on `ax`, or on new pyplot axes.
+
+    Returns the axes.
+    """
+    from routekit.report.plots.charts import draw_convergence
+
+    subject = result_or_comparison
+    if not isinstance(subject, Result | Comparison):
+        raise InputError(f"found {quoted(subject)}, but a Result or a Comparison is needed")
+    ax = ax or _new_axes(7, 4.2)
+    draw_convergence(ax, subject)
+    return ax
+
+
+def _valid(instance: Instance, plan: PlanLike) -> PlanCheck:
+    refuse_undeclared(support.PLOT, instance, None)
+    checked = check(instance, plan)
+    if not checked.valid:
+        reasons = [f"invalid plan: {violation}" for violation in checked.violations]
+        raise InputError([*reasons, "mend the plan before drawing it"])
+    return checked
+
+
+def _new_axes(width: float, height: float) -> Axes:
+    from matplotlib import pyplot
+
+    return pyplot.subplots(figsize=(width, height), layout="constrained")[1]

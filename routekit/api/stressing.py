@@ -7,25 +7,19 @@ from pydantic import ValidationError
 
 from routekit.errors import InputError, Interrupted
 from routekit.portfolio.registry import MethodSpec, find_method
+from routekit.schema import stress as schema
 from routekit.schema.messages import explain
-from routekit.schema.stress import (
-    DEFAULT_CITIES,
-    DEFAULT_RUN_LIMIT,
-    DEFAULT_SALESMEN,
-    DEFAULT_SECONDS,
-    StressSettings,
-    WorstCase,
-)
+from routekit.schema.stress import StressSettings, WorstCase
 
 
 def find_worst_case(
     method: MethodSpec,
     *,
-    cities: int = DEFAULT_CITIES,
-    salesmen: int = DEFAULT_SALESMEN,
+    cities: int = schema.DEFAULT_CITIES,
+    salesmen: int = schema.DEFAULT_SALESMEN,
     rule: str = "depart",
-    time_limit: float = DEFAULT_SECONDS,
-    run_limit: float = DEFAULT_RUN_LIMIT,
+    time_limit: float = schema.DEFAULT_SECONDS,
+    run_limit: float = schema.DEFAULT_RUN_LIMIT,
     seed: int = 0,
     workers: int | None = None,
     name: str = "worst-case",

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from routekit.cli import check, compare, convert, generate, solve, stress, study
+from routekit.cli import experiments, instances, plans
 from routekit.cli.process import guarded
 from routekit.version import __version__
 
@@ -18,13 +18,13 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for command in (
-    compare.compare,
-    solve.solve,
-    study.study,
-    check.check,
-    convert.convert,
-    generate.generate,
-    stress.stress,
+    plans.compare,
+    plans.solve,
+    experiments.study,
+    plans.check,
+    instances.convert,
+    instances.generate,
+    experiments.stress,
 ):
     app.command()(guarded(command))
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import singledispatch
 
-from routekit.experiments.statistics import summarise
+from routekit.experiments.statistics.summary import summarise
 from routekit.report import verdict as words
 from routekit.report.formats import Table, escape_html, to_html
 from routekit.report.study.sections import caveats, headline, main_sections

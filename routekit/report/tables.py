@@ -2,17 +2,9 @@
 
 from collections.abc import Iterator
 
+from routekit.report import formats
 from routekit.report import verdict as words
-from routekit.report.formats import (
-    Cell,
-    Table,
-    escape_markdown,
-    latex_comments,
-    to_csv,
-    to_latex,
-    to_markdown,
-    to_xlsx,
-)
+from routekit.report.formats import Cell, Table
 from routekit.schema.instance import Instance
 from routekit.schema.plan import PlanCheck, Tour
 from routekit.schema.result import Comparison
@@ -23,14 +15,14 @@ _TIMES = ("Sets out", "Arrives", "Starts", "Done", "Wait")
 def format_comparison(comparison: Comparison, suffix: str) -> bytes:
     """The content of a .csv, .md or .tex file."""
     if suffix == ".csv":
-        return to_csv(_figures(comparison))
+        return formats.to_csv(_figures(comparison))
     table, verdict = standings(comparison), words.verdict(comparison)
     remarks = words.remarks(comparison)
     if suffix == ".tex":
-        return (latex_comments(verdict, *remarks) + to_latex(table)).encode()
+        return (formats.latex_comments(verdict, *remarks) + formats.to_latex(table)).encode()
     # A remark begins with a method's name, which must not open a heading or a list.
-    notes = "".join(f"\nNote on {escape_markdown(remark)}\n" for remark in remarks)
-    return f"{to_markdown(table)}\n{escape_markdown(verdict)}\n{notes}".encode()
+    notes = "".join(f"\nNote on {formats.escape_markdown(remark)}\n" for remark in remarks)
+    return f"{formats.to_markdown(table)}\n{formats.escape_markdown(verdict)}\n{notes}".encode()
 
 
 def standings(comparison: Comparison) -> Table:
@@ -82,7 +74,7 @@ def _figures(comparison: Comparison) -> Table:
 def format_timetable(instance: Instance, check: PlanCheck, suffix: str) -> bytes:
     """The content of a .csv or .xlsx file."""
     table = timetable(check, None if instance.open_routes else instance.depot)
-    return to_xlsx(table, "Timetable") if suffix == ".xlsx" else to_csv(table)
+    return formats.to_xlsx(table, "Timetable") if suffix == ".xlsx" else formats.to_csv(table)
 
 
 def timetable(check: PlanCheck, home: str | None) -> Table:

@@ -12,7 +12,7 @@ from routekit.report.formats import shown
 from routekit.report.tables import standings
 from routekit.schema.instance import Instance
 from routekit.schema.plan import PlanCheck, Tour
-from routekit.schema.result import Comparison, Result
+from routekit.schema.result import Comparison
 from routekit.wording import number, printable
 
 MAX_VIOLATIONS_LISTED = 40
@@ -50,14 +50,6 @@ def show_comparison(comparison: Comparison, console: Console) -> None:
     console.print(plain(words.verdict(comparison), "bold"), soft_wrap=True)
 
 
-def show_result(
-    result: Result, instance: Instance, check: PlanCheck | None, console: Console
-) -> None:
-    if check:
-        _show_routes(instance, check, result.status == "optimal", console)
-    show_comparison(words.comparison_of(result), console)
-
-
 def show_check(instance: Instance, check: PlanCheck, console: Console) -> None:
     if check.makespan is None or check.total_travel is None:
         console.print(plain("Invalid plan:", "bold red"))
@@ -69,13 +61,13 @@ def show_check(instance: Instance, check: PlanCheck, console: Console) -> None:
     for tour in check.timetable:
         if tour.stops:
             console.print(_timetable(instance, tour), "")
-    _show_routes(instance, check, False, console)
+    show_routes(instance, check, False, console)
     if check.critical_chain:
         console.print(plain(f"Critical chain: {words.path_text(check.critical_chain)}"))
     console.print(plain(words.validity(check), "bold"))
 
 
-def _show_routes(instance: Instance, check: PlanCheck, proven: bool, console: Console) -> None:
+def show_routes(instance: Instance, check: PlanCheck, proven: bool, console: Console) -> None:
     end = "Done" if instance.open_routes else "Home"
     table = new_table("Salesman", end, "Route", numeric=("Salesman", end))
     busy = [tour for tour in check.timetable if tour.stops]

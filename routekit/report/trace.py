@@ -10,7 +10,6 @@ from rich.text import Text
 
 from routekit.schema.trace import (
     Priority,
-    SalesmanState,
     Trace,
     TraceDecision,
     TraceEvent,
@@ -88,7 +87,8 @@ def _goal_table(goals: Iterable[TraceGoal]) -> Table:
 def _decision_table(event: TraceEvent) -> Table:
     table = _table(("Salesman", "(n, r)", "Is", "Decision"), numeric=("Salesman",))
     for salesman, decision in zip(event.state.salesmen, event.decisions, strict=True):
-        cells = (str(salesman.salesman), _position(salesman), salesman.status, _action(decision))
+        position = f"({printable(salesman.city)}, {number(salesman.remaining)})"
+        cells = (str(salesman.salesman), position, salesman.status, _action(decision))
         table.add_row(*map(Text, cells))
     return table
 
@@ -117,10 +117,6 @@ def _priority(priority: Priority | None) -> str:
     if priority is None:
         return "-"
     return priority if isinstance(priority, str) else f"{priority:.4g}"
-
-
-def _position(salesman: SalesmanState) -> str:
-    return f"({printable(salesman.city)}, {number(salesman.remaining)})"
 
 
 def _action(decision: TraceDecision) -> str:

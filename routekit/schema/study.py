@@ -1,4 +1,7 @@
-"""Many runs, each set against its instance's reference."""
+"""Many runs, each set against its instance's reference, and their statistics.
+
+Gaps and shares are fractions, and intervals are at 95%.
+"""
 
 from routekit.schema.fields import Format, TimingRule
 from routekit.schema.plan import Displayable, Record
@@ -50,3 +53,97 @@ class Study(Displayable):
     runs: list[StudyRun]
     settings: Settings | None = None
     version: str | None = None
+
+
+class Estimate(Record):
+    """A figure over instances. A run without a plan can make a gap unbounded, which is null."""
+
+    value: float | None
+    interval: tuple[float | None, float | None] | None = None
+    """Null with too few instances."""
+
+
+class Gaps(Record):
+    """One method's gaps on the instances that have a positive bound."""
+
+    instances: int
+    exact: bool
+    """Otherwise some optimum is unproven, and every figure here is an upper limit."""
+    mean: Estimate
+    median: Estimate
+    worst: float | None
+    worst_instance: str
+    worst_covers: float
+    """With 95% confidence, at least this share of such instances is no worse than the worst."""
+
+
+class RunCounts(Record):
+    """How runs ended. All but `timed_out` add up to instances x seeds."""
+
+    plans: int
+    infeasible: int
+    no_plan: int
+    failed: int
+    skipped: int
+    missing: int
+    """Not run, because the study was interrupted."""
+    timed_out: int
+    """With or without a plan."""
+
+
+class MethodFigures(Record):
+    """One method on one group of instances."""
+
+    method: str
+    instances: int
+    """Those that it was run on, less the infeasible."""
+    unsolved: int
+    """Those of them on which some seed gave no plan."""
+    gaps: Gaps | None
+    optimal: Estimate | None
+    optimal_is_exact: bool
+    """Otherwise the share is a lower limit."""
+    mean_seconds: float | None
+    median_seconds: float | None
+    runs: RunCounts
+
+
+class Pair(Record):
+    """Two methods on the instances that both were run on, seen from the first."""
+
+    first: str
+    second: str
+    wins: int
+    ties: int
+    losses: int
+    p_value: float | None
+    """Of Wilcoxon's two-sided signed-rank test; null if they share no instance."""
+    p_holm: float | None
+    """Corrected for all the pairs of its group."""
+
+
+class Group(Record):
+    """Every method on some of the instances."""
+
+    label: str
+    instances: int
+    methods: list[MethodFigures]
+    pairs: list[Pair]
+
+
+class Summary(Record):
+    """A study's figures, over all its instances and over parts of them."""
+
+    seeds: int
+    proven: int
+    """Instances with a proven optimum."""
+    infeasible: int
+    without_bound: int
+    """Other instances whose bound is zero or unknown, so that they have no gap."""
+    overall: Group
+    solved: Group | None
+    """The instances solved by every method that solved any, if some method failed."""
+    by_proof: list[Group]
+    """Like the other breakdowns, empty if it would be one group."""
+    by_size: list[Group]
+    by_salesmen: list[Group]

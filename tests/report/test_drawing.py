@@ -5,9 +5,7 @@ import numpy as np
 import pytest
 
 import routekit as rk
-from routekit.report.drawing.palette import company_marks, stroke
-from routekit.report.drawing.positions import positions
-from routekit.report.drawing.spans import spans
+from routekit.report.drawing import company_marks, positions, spans, stroke
 
 
 def placed(keys, *points, **fields):

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from math import fsum, isfinite
 from statistics import fmean, median
 
-from routekit.schema.summary import Estimate
+import numpy as np
+
+from routekit.schema.study import Estimate
 
 _MAX_FOR_EXACT = 50
 ALPHA = 0.05
@@ -23,7 +25,6 @@ def finite(value: float) -> float | None:
 
 def mean_of(values: Sequence[float]) -> Estimate:
     """By the bootstrap, since gaps are skewed and pile up at zero."""
-    import numpy as np
     from scipy.stats import bootstrap
 
     mean = fmean(values)
@@ -75,7 +76,6 @@ def covered_by_worst(count: int) -> float:
 
 def signed_rank(differences: Sequence[float]) -> float:
     """Wilcoxon's two-sided p-value, with zeros left out."""
-    import numpy as np
     from scipy.stats import rankdata, wilcoxon
 
     values = np.array([value for value in differences if value])

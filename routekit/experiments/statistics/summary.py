@@ -8,8 +8,16 @@ from statistics import fmean, median
 
 from routekit.experiments.statistics import inference
 from routekit.experiments.statistics.scores import Case, Score, cases_of
-from routekit.schema.study import Reference, Study
-from routekit.schema.summary import Gaps, Group, MethodFigures, Pair, RunCounts, Summary
+from routekit.schema.study import (
+    Gaps,
+    Group,
+    MethodFigures,
+    Pair,
+    Reference,
+    RunCounts,
+    Study,
+    Summary,
+)
 
 # Rounding lets equal differences tie, whatever noise their sums left.
 _DIGITS = 9
@@ -30,14 +38,16 @@ def summarise(study: Study) -> Summary:
         return [group(label, part) for label, part in parts.items()] if len(parts) > 1 else []
 
     solved = _solved_by_all(cases)
+    proven = [case for case in cases if case.proven]
+    unproven = [case for case in cases if not case.proven and not case.infeasible]
     return Summary(
         seeds=len(study.seeds),
-        proven=sum(case.proven for case in cases),
+        proven=len(proven),
         infeasible=sum(case.infeasible for case in cases),
         without_bound=sum(case.bound is None and not case.infeasible for case in cases),
         overall=group("all", cases),
         solved=group("solved", solved) if solved else None,
-        by_proof=breakdown(_by_proof(cases)),
+        by_proof=breakdown({"proven": proven, "unproven": unproven}) if proven and unproven else [],
         by_size=breakdown(_by_count(cases, lambda reference: reference.cities)),
         by_salesmen=breakdown(_by_count(cases, lambda reference: reference.salesmen)),
     )
@@ -141,14 +151,6 @@ def _by_count(cases: Sequence[Case], count: Callable[[Reference], int]) -> Parts
         _label(values): [case for value in values for case in having[value]]
         for values in bins.values()
     }
-
-
-def _by_proof(cases: Sequence[Case]) -> Parts:
-    parts = {
-        "proven": [case for case in cases if case.proven],
-        "unproven": [case for case in cases if not case.proven and not case.infeasible],
-    }
-    return {label: part for label, part in parts.items() if part}
 
 
 def _solved_by_all(cases: Sequence[Case]) -> list[Case]:

@@ -111,11 +111,8 @@ def _retimed(candidate: Candidate, legs: Legs, arrive: bool) -> float:
     points, head_offices = candidate
     done, makespan = [0.0] * len(points), 0.0
     for origin, city in legs:
-        leg, free, release = (
-            dist(points[origin], points[city]),
-            done[origin],
-            done[head_offices[city]],
-        )
+        leg = dist(points[origin], points[city])
+        free, release = done[origin], done[head_offices[city]]
         if city == DEPOT:
             makespan = max(makespan, free + leg)
         else:

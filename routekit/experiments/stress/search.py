@@ -17,7 +17,7 @@ from routekit.experiments.stress.shrinking import nudged, shrink, shrink_failure
 from routekit.experiments.stress.workers import Task, Workers
 from routekit.portfolio.method import Method
 from routekit.portfolio.registry import MethodSpec
-from routekit.schema.instance import Instance, parse_instance
+from routekit.schema.instance import parse_instance
 from routekit.schema.result import Comparison, Result
 from routekit.schema.stress import MAX_CITIES, StressSettings, WorstCase
 from routekit.search.incumbent import disagreement
@@ -54,7 +54,10 @@ class WorstCaseSearch:
         self._listener = listener or (lambda stage, ratio: None)
 
     def run(self) -> None:
-        self._prepare()
+        # Compile once, off the clock, and not in each worker.
+        exact.prepare()
+        if self.method.improves and not self.method.foreign:
+            Evaluator(self.method, self.settings, inf).run(random_candidate(8, Random(0)))
         self.began = monotonic()
         searches: list[Task] = [partial(anneal, stream=n) for n in range(self.settings.workers)]
         self.workers.run(searches, self._at(SEARCH_ENDS), self._searched)
@@ -68,12 +71,6 @@ class WorstCaseSearch:
             self.workers.run(
                 [partial(_confirm, candidate=self.worst.candidate)], until, self._confirmed
             )
-
-    def _prepare(self) -> None:
-        """Compile once, off the clock, and not in each worker."""
-        exact.prepare()
-        if self.method.improves and not self.method.foreign:
-            Evaluator(self.method, self.settings, inf).run(random_candidate(8, Random(0)))
 
     def _shrink_failure(self) -> None:
         """A crash takes the shrinking task with it, so that is started again while it gains."""
@@ -123,7 +120,8 @@ def worst_case(search: WorstCaseSearch, name: str) -> WorstCase | None:
     if subject is None:
         return None
     settings = search.settings
-    instance = _as_written(subject.candidate.instance(name, settings.salesmen, settings.rule))
+    built = subject.candidate.instance(name, settings.salesmen, settings.rule)
+    instance = parse_instance(built.model_dump(mode="json"))
     problem = Problem.from_instance(instance)
     best, row = _prove(problem), subject.result
     assert best.makespan is not None
@@ -157,10 +155,6 @@ def worst_case(search: WorstCaseSearch, name: str) -> WorstCase | None:
         seconds=round(monotonic() - search.began, 2),
         settings=settings,
     )
-
-
-def _as_written(instance: Instance) -> Instance:
-    return parse_instance(instance.model_dump(mode="json"))
 
 
 def _prove(problem: Problem) -> Result:

@@ -39,19 +39,15 @@ def run_on_cluster(
     try:
         _Dispatcher(client, address, jobs, notify).run(deliver)
     finally:
-        _close(client)
-
-
-def _close(client: Any) -> None:
-    """This withdraws the jobs that have not started."""
-    # Dask logs a long traceback if it was trying to reach a lost scheduler.
-    noisy = logging.getLogger("distributed.client")
-    was_disabled, noisy.disabled = noisy.disabled, True
-    try:
-        with suppress(Exception):
-            client.close(timeout=CONNECTING_SECONDS)
-    finally:
-        noisy.disabled = was_disabled
+        # Closing withdraws the jobs that have not started.
+        # Dask logs a long traceback if it was trying to reach a lost scheduler.
+        noisy = logging.getLogger("distributed.client")
+        was_disabled, noisy.disabled = noisy.disabled, True
+        try:
+            with suppress(Exception):
+                client.close(timeout=CONNECTING_SECONDS)
+        finally:
+            noisy.disabled = was_disabled
 
 
 def _connect(address: str) -> Any:

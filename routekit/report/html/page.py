@@ -21,17 +21,17 @@ MAX_STOPS_LISTED = 12_000
 
 
 def render_page(instance: Instance, comparison: Comparison) -> str:
-    has_plan = any(row.routes is not None for row in comparison.results)
     ground = base_map(instance)
+    plans = plan_views(instance, comparison, ground)
     return render(
         "report.html",
         styles=("base.css", "chart.css", "plan.css"),
-        scripts=("controls.js", "pointing.js") if has_plan else (),
+        scripts=("controls.js", "pointing.js") if plans else (),
         instance=instance,
         comparison=comparison,
         summary=_summary(comparison),
         ground=ground,
-        plans=plan_views(instance, comparison, ground),
+        plans=plans,
         chart=convergence(comparison),
     )
 
@@ -50,7 +50,9 @@ class Summary:
 
 
 def _summary(comparison: Comparison) -> Summary:
-    rows, checked = comparison.results, _is_check(comparison)
+    rows = comparison.results
+    alone = len(rows) == 1 and comparison.lower_bound is None
+    checked = alone and rows[0].settings is None and rows[0].status in ("feasible", "failed")
     remarks = words.remarks(comparison)
     if checked:
         remarks = [remark for remark in (rows[0].reason, *rows[0].notes) if remark]
@@ -69,13 +71,6 @@ def _summary(comparison: Comparison) -> Summary:
         axis=Axis(0, max((row.makespan or 0 for row in rows), default=0)),
         limits=limits,
     )
-
-
-def _is_check(comparison: Comparison) -> bool:
-    if len(comparison.results) != 1 or comparison.lower_bound is not None:
-        return False
-    (row,) = comparison.results
-    return row.settings is None and row.status in ("feasible", "failed")
 
 
 def _limits(settings: Settings) -> str:

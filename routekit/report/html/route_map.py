@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from math import atan2, degrees, dist
 
-from routekit.report.drawing.palette import CompanyMark, company_marks
-from routekit.report.drawing.positions import positions
+from routekit.report.drawing import CompanyMark, company_marks, positions
 from routekit.report.verdict import route_ids
 from routekit.schema.instance import Instance
 from routekit.schema.plan import Tour
@@ -108,8 +107,7 @@ def base_map(instance: Instance) -> BaseMap:
 
 
 def route_line(instance: Instance, tour: Tour, ground: BaseMap) -> RouteLine:
-    cities = route_ids(instance, tour)
-    points = [ground.points[city] for city in cities]
+    points = [ground.points[city] for city in route_ids(instance, tour)]
     legs = [leg for leg in pairwise(points) if dist(*leg) >= _SHORTEST_WITH_ARROW]
     max_arrows = _ARROWS_PER_ROUTE if instance.salesmen <= 10 else 1
     return RouteLine(_path(points), [_arrow(*leg) for leg in legs[:: len(legs) // max_arrows + 1]])

@@ -5,15 +5,14 @@ from collections.abc import Sequence
 from functools import cache
 from hashlib import sha256
 from importlib.resources import files
-from typing import TYPE_CHECKING
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
 
 from routekit.report import verdict
-from routekit.report.drawing.palette import SHAPES, stroke
+from routekit.report.drawing import SHAPES, stroke
 from routekit.version import __version__
 from routekit.wording import counted, number, printable
-
-if TYPE_CHECKING:
-    from jinja2 import Environment
 
 _PACKAGE = "routekit.report.html"
 
@@ -22,8 +21,6 @@ def render(
     template: str, *, styles: Sequence[str], scripts: Sequence[str] = (), **values: object
 ) -> str:
     """`template` extends base.html; `styles` and `scripts` name files in assets/."""
-    from markupsafe import Markup
-
     script = _assets(scripts)
     page = _environment().get_template(template)
     return page.render(
@@ -44,9 +41,7 @@ def _visible(value: object) -> object:
 
 
 @cache
-def _environment() -> "Environment":
-    from jinja2 import Environment, PackageLoader, StrictUndefined
-
+def _environment() -> Environment:
     environment = Environment(
         loader=PackageLoader(_PACKAGE),
         autoescape=True,

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby
 
-from routekit.report.drawing.spans import Span, spans
+from routekit.report.drawing import Span, spans
 from routekit.report.html.charts import Axis
 from routekit.schema.instance import Instance
 from routekit.schema.plan import PlanCheck

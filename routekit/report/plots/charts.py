@@ -4,7 +4,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from routekit.report import verdict as words
-from routekit.report.drawing.palette import COLOURS, INK, MUTED, WAITING
+from routekit.report.drawing import COLOURS, INK, MUTED, WAITING
 from routekit.report.plots.style import LITERAL, NORMAL, Key, add_legend, label, line_style, tidy
 from routekit.schema.result import Comparison, Progress, Result
 from routekit.wording import number

@@ -10,18 +10,9 @@ from matplotlib.path import Path
 from matplotlib.transforms import Bbox
 
 from routekit.core.arrays import Floats
-from routekit.report.drawing.palette import INK, MUTED, SHAPES, WAITING, company_marks, stroke
-from routekit.report.drawing.positions import positions
-from routekit.report.plots.style import (
-    LITERAL,
-    SMALL,
-    Key,
-    add_legend,
-    label,
-    line_style,
-    size_in_points,
-    text_width,
-)
+from routekit.report.drawing import INK, MUTED, SHAPES, WAITING, company_marks, positions, stroke
+from routekit.report.plots import style
+from routekit.report.plots.style import LITERAL, SMALL, Key
 from routekit.report.verdict import route_ids
 from routekit.schema.instance import Instance
 from routekit.schema.plan import PlanCheck
@@ -46,7 +37,9 @@ def draw_map(ax: Axes, instance: Instance, check: PlanCheck) -> None:
     for tour in (tour for tour in check.timetable if tour.stops):
         cities = route_ids(instance, tour)
         route = np.array([xy[city] for city in cities])
-        (line,) = ax.plot(*route.T, linewidth=0.8 + 0.8 * zoom, **line_style(tour.salesman - 1))
+        (line,) = ax.plot(
+            *route.T, linewidth=0.8 + 0.8 * zoom, **style.line_style(tour.salesman - 1)
+        )
         keys.append((line, f"Salesman {tour.salesman}"))
         routes.append(route)
         if few:
@@ -63,8 +56,8 @@ def draw_map(ax: Axes, instance: Instance, check: PlanCheck) -> None:
     if few:
         first = [instance.depot, *(company.head_office for company in instance.companies)]
         name_cities(ax, {city: xy[city] for city in [*first, *xy]}, routes)
-    columns = max(1, int(size_in_points(ax)[0] // 72))
-    add_legend(ax, keys, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns)
+    columns = max(1, int(style.size_in_points(ax)[0] // 72))
+    style.add_legend(ax, keys, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns)
 
 
 def _extent(xy: dict[str, tuple[float, float]]) -> float:
@@ -118,16 +111,19 @@ def name_cities(ax: Axes, xy: Mapping[str, tuple[float, float]], routes: list[Fl
     """Earlier cities choose first. A name with no room is left out."""
     points = np.array(list(xy.values()))
     extent = np.ptp(points, axis=0) * (1 + 2 * np.array(ax.margins()))
-    scale = 1 / ((extent / size_in_points(ax)).max() or 1)
+    scale = 1 / ((extent / style.size_in_points(ax)).max() or 1)
     steps = [np.linspace(route[:-1], route[1:], 30).reshape(-1, 2) for route in routes]
     roads = np.concatenate([points, *steps]) * scale
     marks = [_box(point, _MARK_RADIUS, _MARK_RADIUS) for point in points * scale]
-    middle, reach = scale * (points[:, 0].min() + points[:, 0].max()) / 2, size_in_points(ax)[0] / 2
+    middle, reach = (
+        scale * (points[:, 0].min() + points[:, 0].max()) / 2,
+        style.size_in_points(ax)[0] / 2,
+    )
     left, right = middle - reach, middle + reach
     names: list[Bbox] = []
     for city, point in zip(xy, points, strict=True):
-        text = label(city)
-        half = np.array([text_width(text) / 2 + 1, SMALL / 2 + 0.5])
+        text = style.label(city)
+        half = np.array([style.text_width(text) / 2 + 1, SMALL / 2 + 0.5])
         offsets = [side * (half + _CLEARANCE / np.hypot(*side)) for side in np.array(_SIDES)]
         places = [(_box(point * scale + offset, *half), offset) for offset in offsets]
         free = [place for place in places if not place[0].count_overlaps([*marks, *names])]

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from routekit.report.drawing.palette import MUTED, stroke
+from routekit.report.drawing import MUTED, stroke
 from routekit.report.formats import shown
 
 SMALL, NORMAL = 7.5, 9

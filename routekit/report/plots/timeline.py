@@ -9,8 +9,7 @@ from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from routekit.report.drawing.palette import INK, MUTED, WAITING, stroke
-from routekit.report.drawing.spans import Kind, Span, spans
+from routekit.report.drawing import INK, MUTED, WAITING, Kind, Span, spans, stroke
 from routekit.report.plots import style
 from routekit.report.plots.style import LITERAL, NORMAL, SMALL, Key
 from routekit.schema.instance import Instance

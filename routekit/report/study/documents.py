@@ -1,20 +1,22 @@
-"""A study as JSON, CSV, Markdown and LaTeX."""
+"""A study as Rich tables that fit 80 columns, and as JSON, CSV, Markdown and LaTeX."""
 
 from typing import Any
 
-from routekit.experiments.statistics import summarise
-from routekit.report.formats import (
-    Cell,
-    Table,
-    escape_markdown,
-    latex_comments,
-    to_csv,
-    to_latex,
-    to_markdown,
-)
+from rich.console import Console
+
+from routekit.experiments.statistics.summary import summarise
+from routekit.report import formats
+from routekit.report.formats import Cell, Table, shown
 from routekit.report.study.sections import all_sections, caveats, headline
-from routekit.schema.study import Reference, Study, StudyRun
-from routekit.schema.summary import Estimate, MethodFigures, RunCounts, Summary
+from routekit.report.terminal import new_table, plain
+from routekit.schema.study import (
+    Estimate,
+    MethodFigures,
+    RunCounts,
+    Study,
+    StudyRun,
+    Summary,
+)
 
 _RUN_HEADINGS = (
     *("instance", "method", "seed", "status", "makespan", "lower_bound", "seconds"),
@@ -30,37 +32,63 @@ _FIGURE_HEADINGS = (
 )
 
 
+def show_study(study: Study, console: Console) -> None:
+    summary = summarise(study)
+    console.print(plain(headline(summary), "bold"))
+    for caveat in caveats(summary):
+        console.print(plain(caveat, "yellow"))
+    for section in all_sections(study, summary) if study.runs else ():
+        console.print()
+        console.print(plain(section.title, "bold"))
+        drawn = new_table(*section.table.headings, numeric=section.table.numeric)
+        # Narrow gutters leave long names of methods on one line.
+        drawn.collapse_padding = True
+        for row in section.table.rows:
+            drawn.add_row(*(plain(_shortened(shown(cell), study.methods)) for cell in row))
+        console.print(drawn)
+        for note in section.notes:
+            console.print(plain(note, "dim"))
+
+
+def _shortened(text: str, methods: list[str]) -> str:
+    """A plug-in's function name alone fits a column, and will do where no other row has it."""
+    names = [method.rpartition(".py:")[2] for method in methods]
+    name = text.rpartition(".py:")[2]
+    return name if text in methods and names.count(name) == 1 else text
+
+
 def study_json(study: Study) -> dict[str, Any]:
     return {**study.model_dump(mode="json"), "summary": summarise(study).model_dump(mode="json")}
 
 
 def format_runs(study: Study) -> bytes:
+    known: dict[str, list[Cell]] = {
+        r.instance: [r.cities, r.salesmen, r.rule, r.status, r.makespan, r.lower_bound]
+        for r in study.references
+    }
+    unknown: list[Cell] = [None] * 6
+    rows = [[*_run(run), *known.get(run.instance, unknown)] for run in study.runs]
     # Programs read this file, and a BOM would become part of its first key.
-    return to_csv(_runs_table(study)).decode("utf-8-sig").encode()
+    return formats.to_csv(Table(_RUN_HEADINGS, rows)).decode("utf-8-sig").encode()
 
 
 def format_study(study: Study, suffix: str) -> bytes:
     """The summary as the content of a .csv, .md or .tex file."""
     summary = summarise(study)
     if suffix == ".csv":
-        return to_csv(_summary_table(summary))
+        return formats.to_csv(_summary_table(summary))
     lead, sections = [headline(summary), *caveats(summary)], all_sections(study, summary)
     if suffix == ".tex":
-        blocks = [latex_comments(*lead)]
-        blocks += [latex_comments(s.title, *s.notes) + to_latex(s.table) for s in sections]
+        blocks = [formats.latex_comments(*lead)]
+        blocks += [
+            formats.latex_comments(s.title, *s.notes) + formats.to_latex(s.table) for s in sections
+        ]
     else:
-        blocks = [f"{escape_markdown(line)}\n" for line in lead]
+        blocks = [f"{formats.escape_markdown(line)}\n" for line in lead]
         for section in sections:
-            blocks += [f"## {section.title}\n", to_markdown(section.table)]
-            blocks += [f"{escape_markdown(note)}\n" for note in section.notes]
+            blocks += [f"## {section.title}\n", formats.to_markdown(section.table)]
+            blocks += [f"{formats.escape_markdown(note)}\n" for note in section.notes]
     return "\n".join(blocks).encode()
-
-
-def _runs_table(study: Study) -> Table:
-    known = {reference.instance: _reference(reference) for reference in study.references}
-    unknown: list[Cell] = [None] * 6
-    rows = [[*_run(run), *known.get(run.instance, unknown)] for run in study.runs]
-    return Table(_RUN_HEADINGS, rows)
 
 
 def _summary_table(summary: Summary) -> Table:
@@ -89,11 +117,6 @@ def _run(run: StudyRun) -> list[Cell]:
         *(round(run.seconds, 6), run.gap, _flag(run.gap_is_exact), _flag(run.timed_out)),
         run.reason,
     ]
-
-
-def _reference(known: Reference) -> list[Cell]:
-    facts = (known.cities, known.salesmen, known.rule)
-    return [*facts, known.status, known.makespan, known.lower_bound]
 
 
 def _figures(row: MethodFigures) -> list[Cell]:

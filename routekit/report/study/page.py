@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from math import isfinite
 from statistics import quantiles
 
-from routekit.experiments.statistics import scores, summarise
+from routekit.experiments.statistics import scores
 from routekit.experiments.statistics.scores import Case, cases_of
+from routekit.experiments.statistics.summary import summarise
 from routekit.report.formats import shown
 from routekit.report.html.charts import Axis
 from routekit.report.html.templating import render

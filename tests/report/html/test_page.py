@@ -8,7 +8,7 @@ import routekit as rk
 from routekit.report.html.page import MAX_STOPS_LISTED, render_page
 from routekit.report.verdict import comparison_of, verdict
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 CASES = [
     path
     for folder in ("tests/cases", "instances/features")

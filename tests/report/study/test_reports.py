@@ -6,8 +6,7 @@ import pytest
 from rich.console import Console
 
 import routekit
-from routekit.report.study.documents import study_json
-from routekit.report.study.terminal import show_study
+from routekit.report.study.documents import show_study, study_json
 from tests.experiments.statistics.samples import study_of
 
 STUDIES = {

@@ -1,6 +1,11 @@
-"""Where to draw each city: at its coordinates, projected, or laid out from travel times."""
+"""What every picture of a plan shares, whatever draws it: looks, places and stretches of time.
+
+Nothing is told by colour alone. A city is drawn at its coordinates, projected, or laid out from
+travel times.
+"""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,12 +14,70 @@ from routekit.core.arrays import Floats
 from routekit.core.metrics import EARTH_RADIUS_KM, geo_degrees
 from routekit.schema.consistency import metric_of
 from routekit.schema.instance import Instance
+from routekit.schema.plan import PlanCheck, Stop
 
+# Okabe and Ito's colours, with indigo for their yellow, which is lost on white.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#332288", "#56b4e9")
+# In line widths. Five dashes against seven colours give 35 salesmen a pair each.
+DASHES: tuple[tuple[float, ...], ...] = ((), (4, 1.5), (1.2, 1.2), (5, 1.3, 1.2, 1.3), (8, 2))
+# Corners around the origin, y upwards, of about the area of a unit circle.
+SHAPES: dict[str, tuple[tuple[float, float], ...]] = {
+    "square": ((-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9)),
+    "triangle": ((0, 1.35), (-1.25, -0.85), (1.25, -0.85)),
+    "diamond": ((0, 1.3), (-1.15, 0), (0, -1.3), (1.15, 0)),
+    "wedge": ((0, -1.35), (1.25, 0.85), (-1.25, 0.85)),
+    "pentagon": ((0, 1.15), (-1.1, 0.35), (-0.68, -0.95), (0.68, -0.95), (1.1, 0.35)),
+}
+INK = "#1c2430"
+MUTED = "#5b6675"
+WAITING = "#8a94a3"
 # Further than this from their centre (60 degrees), cities need a map of the world.
 _REGIONAL_COSINE = 0.5
 # Larger instances scale this many cities and place the rest by their distances to those.
 _LANDMARKS = 100
 _ROADS_KEPT = 20
+Kind = Literal["travel", "service", "wait"]
+
+
+@dataclass(frozen=True)
+class Stroke:
+    colour: str
+    dashes: tuple[float, ...]
+    """Lengths on and off, in line widths; empty for a solid line."""
+
+
+@dataclass(frozen=True)
+class CompanyMark:
+    """Shared by a head office, drawn large and filled, and its branches, small and hollow."""
+
+    number: int
+    """Counted from 1."""
+    name: str
+    shape: str
+    """A key of SHAPES."""
+    colour: str
+    head_office: str
+
+
+def stroke(index: int) -> Stroke:
+    """For a salesman or a method, counted from 0."""
+    return Stroke(COLOURS[index % len(COLOURS)], DASHES[index % len(DASHES)])
+
+
+def company_marks(instance: Instance) -> dict[str, CompanyMark]:
+    """By city id. The depot and cities outside any company have none."""
+    shapes, marks = list(SHAPES), {}
+    for index, company in enumerate(instance.companies):
+        mark = CompanyMark(
+            number=index + 1,
+            name=company.name or company.head_office,
+            shape=shapes[index % len(shapes)],
+            # From the far end, so that the first companies do not look like the first salesmen.
+            colour=COLOURS[-1 - index % len(COLOURS)],
+            head_office=company.head_office,
+        )
+        marks.update(dict.fromkeys([company.head_office, *company.branches], mark))
+    return marks
 
 
 @dataclass(frozen=True)
@@ -108,3 +171,46 @@ def _distances(times: Floats, landmarks: NDArray[np.int64]) -> Floats:
     paths = dijkstra(graph, directed=False, indices=landmarks)
     reached = np.isfinite(paths)
     return np.where(reached, paths, 1.5 * paths[reached].max())
+
+
+@dataclass(frozen=True)
+class Span:
+    salesman: int
+    """Counted from 1."""
+    kind: Kind
+    start: float
+    end: float
+    city: str
+    """The stop that it belongs to; the depot for the way home."""
+    waited_for: str | None
+    """Of a wait: the predecessor that ended it."""
+    critical: bool
+    """The critical spans cover the time from 0 to the makespan once. No wait is among them."""
+    holds_up: bool = False
+    """Of a wait: the critical chain passes here from `waited_for` to `city`."""
+
+
+def spans(instance: Instance, check: PlanCheck) -> list[Span]:
+    """By salesman, then by time, without those of no length."""
+    chain, found = set(check.critical_chain), []
+    for tour in check.timetable:
+        free = 0.0
+        for stop in tour.stops:
+            found += _visit(tour.salesman, stop, free, instance.rule, stop.city in chain)
+            free = stop.done
+        if tour.stops:
+            last = [tour.stops[-1].city] == check.critical_chain[-1:]
+            found.append(Span(tour.salesman, "travel", free, tour.home, instance.depot, None, last))
+    return [span for span in found if span.end > span.start]
+
+
+def _visit(salesman: int, stop: Stop, free: float, rule: str, on_chain: bool) -> list[Span]:
+    # Who waits at the door could have driven more slowly, so that drive is not critical.
+    drive_counts = on_chain and (rule == "depart" or not stop.wait)
+    travel = Span(salesman, "travel", stop.departure, stop.arrival, stop.city, None, drive_counts)
+    service = Span(salesman, "service", stop.start, stop.done, stop.city, None, on_chain)
+    if not stop.wait:
+        return [travel, service]
+    start, end = (free, stop.departure) if rule == "depart" else (stop.arrival, stop.start)
+    wait = Span(salesman, "wait", start, end, stop.city, stop.waited_for, False, on_chain)
+    return [wait, travel, service] if rule == "depart" else [travel, wait, service]

@@ -1,13 +1,15 @@
+"""The commands that write instances."""
+
 import re
 from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option
+from typer import Argument, Option
 
 from routekit.api.generating import generate_instance
-from routekit.cli.options import Reading
+from routekit.cli.options import InstanceFile, Reading
 from routekit.cli.process import Exit, print_bytes, say
 from routekit.errors import InputError
 from routekit.generate.family import DEFAULT_CITIES, parse_family
@@ -15,10 +17,23 @@ from routekit.generate.layouts import instance_name
 from routekit.io.instances import instance_json, save_instance
 from routekit.io.output import check_outputs
 from routekit.report.verdict import describe
-from routekit.schema.instance import Instance
 from routekit.wording import counted
 
 MAX_FILES = 100_000
+
+
+def convert(
+    file: InstanceFile,
+    output: Annotated[Path, Argument(metavar="OUT", help="A .json, .tsp, .atsp or .sop file.")],
+    *,
+    reading: Reading,
+) -> Exit:
+    """Write an instance in routekit's JSON format, or in TSPLIB's."""
+    check_outputs([output], [file, reading.matrix])
+    instance = reading.load(file)
+    save_instance(instance, output)
+    say(f"wrote {output}: {describe(instance)}")
+    return Exit.DONE
 
 
 def _shape(metavar: str, text: str) -> Any:
@@ -65,7 +80,8 @@ def generate(
     base, inputs = reading.load(source) if source else None, [source, reading.matrix]
     make = partial(generate_instance, base, **options)
     if output is None:
-        _print(make(seed=seed))
+        # As bytes, so that no locale or platform changes the encoding or the line ends.
+        print_bytes(instance_json(make(seed=seed)).encode(errors="backslashreplace"))
     elif count is None:
         check_outputs([output], inputs)
         save_instance(instance := make(seed=seed), output)
@@ -101,11 +117,6 @@ def _check_usage(
         problems.append(f"{output} is a folder; name a file, or add --count")
     if problems:
         raise InputError(problems)
-
-
-def _print(instance: Instance) -> None:
-    # As bytes, so that no locale or platform changes the encoding or the line ends.
-    print_bytes(instance_json(instance).encode(errors="backslashreplace"))
 
 
 def _file_name(name: str) -> str:

@@ -1,0 +1,157 @@
+"""The commands that find, compare and check plans for one instance."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+from rich.console import Console
+from typer import Argument, Option
+
+from routekit.api import single as api
+from routekit.api.comparison import compare as compare_methods
+from routekit.api.inputs import is_plan_file
+from routekit.api.outputs import TABLE_SUFFIXES, save_table, suffix_among
+from routekit.cli.options import METHODS_HELP, AsJson, Budget, InstanceFile, Reading, Verbose
+from routekit.cli.process import Exit, out, print_json, solving
+from routekit.cli.progress import live_progress
+from routekit.cli.reports import Reports, Writer, deliver, no_plan, report_option
+from routekit.errors import InputError, Interrupted
+from routekit.io.output import refuse_other_format
+from routekit.io.plans import save_plan
+from routekit.portfolio.registry import source_file
+from routekit.report.terminal import show_check, show_comparison, show_heading, show_routes
+from routekit.report.trace import show_trace
+from routekit.report.verdict import comparison_of, plan_as_result
+from routekit.schema.instance import Instance
+from routekit.schema.plan import Record
+from routekit.schema.result import Comparison, Result
+from routekit.schema.trace import Trace
+
+HINT_HELP = "Start from a plan file, a method or none; by default from the best heuristic."
+
+
+def compare(
+    file: InstanceFile,
+    *,
+    method: Annotated[
+        list[str] | None, Option("--method", metavar="M", help=f"Repeatable: {METHODS_HELP}")
+    ] = None,
+    plan: Annotated[
+        list[Path] | None,
+        Option("--plan", metavar="PLAN", help="Repeatable: a plan of your own, as a row."),
+    ] = None,
+    as_json: AsJson = False,
+    verbose: Verbose = False,
+    budget: Budget,
+    reports: Reports,
+    table: Annotated[Path | None, report_option("The comparison: .csv, .md or .tex.")] = None,
+    reading: Reading,
+) -> Exit:
+    """Run the methods and set them side by side."""
+    instance, plans = reading.load(file), plan or []
+    reports.check(instance, table, [file, reading.matrix, *plans, *map(source_file, method or [])])
+    if table:
+        suffix_among(TABLE_SUFFIXES, table)
+    named_plans = [reading.load_plan(path, instance) for path in plans]
+    try:
+        with solving(verbose), live_progress() as progress:
+            comparison = compare_methods(
+                instance, method or None, plans=named_plans, progress=progress, **asdict(budget)
+            )
+        status = Exit.DONE if comparison.best else Exit.NO_PLAN
+    except Interrupted as interrupt:
+        assert isinstance(interrupt.partial, Comparison)
+        comparison, status = interrupt.partial, Exit.INTERRUPTED
+    writers: list[Writer] = [(table, partial(save_table, comparison))]
+    writers += reports.writers(comparison, instance)
+    show = partial(show_comparison, comparison)
+    deliver(writers, partial(_answer, instance, comparison, show, as_json))
+    return status
+
+
+def solve(
+    file: InstanceFile,
+    *,
+    methods: Annotated[
+        list[str] | None, Option("--method", metavar="M", help=f"By default auto. {METHODS_HELP}")
+    ] = None,
+    hint: Annotated[str | None, Option(metavar="FROM", help=HINT_HELP)] = None,
+    trace: Annotated[
+        bool, Option("--trace", help="Show each event of one of the paper's constructions.")
+    ] = False,
+    as_json: AsJson = False,
+    verbose: Verbose = False,
+    budget: Budget,
+    output: Annotated[
+        Path | None, report_option("The result as JSON, or its routes as .tour or .sol.")
+    ] = None,
+    reports: Reports,
+    reading: Reading,
+) -> Exit:
+    """Find one plan, and how far from the best it can be."""
+    method, *others = methods or ["auto"]
+    if others:
+        raise InputError("solve takes one --method; compare runs several")
+    instance = reading.load(file)
+    hint_file = source_file(hint) or Path(hint) if hint else None
+    reports.check(instance, output, [file, reading.matrix, hint_file, source_file(method)])
+    refuse_other_format(output, ".json", ".tour", ".sol")
+    events = api.trace(instance, method) if trace else None
+    start = reading.load_plan(Path(hint), instance) if hint and is_plan_file(hint) else hint
+    try:
+        with solving(verbose), live_progress() as progress:
+            result = api.solve(instance, method, hint=start, progress=progress, **asdict(budget))
+        status = Exit.NO_PLAN if result.routes is None else Exit.DONE
+    except Interrupted as interrupt:
+        assert isinstance(interrupt.partial, Result)
+        result, status = interrupt.partial, Exit.INTERRUPTED
+    save = no_plan if result.routes is None else partial(save_plan, result, instance=instance)
+    writers = [(output, save), *reports.writers(comparison_of(result, instance.name), instance)]
+    deliver(writers, partial(_show, instance, result, events, as_json))
+    return status
+
+
+def _show(instance: Instance, result: Result, events: Trace | None, as_json: bool) -> None:
+    if not as_json:
+        show_heading(instance, out())
+    if events:
+        show_trace(events, Console(stderr=True) if as_json else out())
+    if as_json:
+        print_json(result)
+        return
+    if result.routes is not None:
+        show_routes(instance, api.check(instance, result), result.status == "optimal", out())
+    show_comparison(comparison_of(result), out())
+
+
+def check(
+    file: InstanceFile,
+    plan: Annotated[
+        Path, Argument(metavar="PLAN", help="JSON with a routes key, a .tour or a .sol file.")
+    ],
+    *,
+    as_json: AsJson = False,
+    reports: Reports,
+    reading: Reading,
+) -> Exit:
+    """Say whether a plan is valid and why not, with its makespan and timetable."""
+    instance = reading.load(file)
+    reports.check(instance, None, [file, reading.matrix, plan])
+    checked = api.check(instance, reading.load_plan(plan, instance))
+    comparison = comparison_of(plan_as_result(plan.name, checked), instance.name)
+    show = partial(show_check, instance, checked)
+    writers = reports.writers(comparison, instance)
+    deliver(writers, partial(_answer, instance, checked, show, as_json))
+    return Exit.DONE if checked.valid else Exit.NO_PLAN
+
+
+def _answer(
+    instance: Instance, record: Record, show: Callable[[Console], None], as_json: bool
+) -> None:
+    if as_json:
+        print_json(record)
+    else:
+        show_heading(instance, out())
+        show(out())

@@ -1,1 +1,0 @@
-"""What every picture of a plan shares, whatever draws it."""
