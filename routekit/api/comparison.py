@@ -17,7 +17,7 @@ from routekit.schema.instance import Instance
 from routekit.schema.plan import Plan
 from routekit.schema.result import Comparison, Result
 from routekit.schema.settings import DEFAULT_TIME_LIMIT, Settings, parse_settings
-from routekit.search.incumbent import disagreement
+from routekit.search.limits import disagreement
 
 
 def compare(

@@ -13,8 +13,7 @@ from routekit.core.timing import InvalidPlan
 from routekit.errors import InputError
 from routekit.io.instances import FilePath, load_instance
 from routekit.io.plans import load_plan
-from routekit.portfolio.hints import seed_from
-from routekit.portfolio.method import Method, Seed
+from routekit.portfolio.method import Method, Seed, seed_from
 from routekit.portfolio.registry import BUILT_IN, MethodSpec, find_method, names_method
 from routekit.schema.instance import Instance
 from routekit.schema.messages import explain

@@ -1,37 +1,47 @@
-"""Plans and results from and to files, by the file's suffix."""
+"""Plans and results from and to files: JSON, or node numbers in a .tour or a .sol."""
 
+import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from pydantic import ValidationError
 
 from routekit.core.rules import FORMAT_1, Support
 from routekit.errors import InputError
-from routekit.io import tours
 from routekit.io.instances import FilePath
 from routekit.io.json_text import format_object, parse_object
 from routekit.io.output import refuse_undeclared, write_atomically
 from routekit.io.text import MEGABYTE, read_text
+from routekit.io.tsplib.entries import Entry, fault_at, one_line, parse_entries, whole_number
 from routekit.schema.instance import Instance
 from routekit.schema.messages import explain
 from routekit.schema.plan import Plan
 from routekit.schema.result import Result
+from routekit.wording import quoted
 
 _MAX_PLAN_BYTES = 20 * MEGABYTE
-_PARSERS = {".tour": tours.parse_tour, ".sol": tours.parse_sol}
-_FORMATTERS = {".tour": tours.format_tour, ".sol": tours.format_sol}
 # Under these rules, routes read beside their instance say all that there is to a plan.
 SUPPORT = {
     ".json": Support("a JSON plan", keeps=frozenset(), relaxes=FORMAT_1),
     ".tour": Support("a .tour file", keeps=frozenset(), relaxes=FORMAT_1),
     ".sol": Support("a .sol file", keeps=frozenset(), relaxes=FORMAT_1),
 }
+_END_OF_TOUR = -1
+_TOUR_KEYWORDS = ("NAME", "TYPE", "COMMENT", "DIMENSION", "TOUR_SECTION")
+_NOT_A_TOUR = dict.fromkeys(
+    ("EDGE_WEIGHT_TYPE", "NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION"),
+    "belongs to an instance, not to a plan; give a file with a TOUR_SECTION",
+)
+_ROUTE = re.compile(r"route\s*#?\s*[0-9]+\s*:(.*)", re.IGNORECASE)
+# Such as 'Cost 784' or 'Time: 1.5', but no route with a slip in its heading.
+_REMARK = re.compile(r"#|(?!route\s*[#0-9:])[a-z]", re.IGNORECASE)
 
 
 def load_plan(path: FilePath, instance: Instance, *, encoding: str | None = None) -> Plan:
     """Read JSON with a `routes` key, a TSPLIB .tour or a VRPLIB .sol. Validity is not checked."""
     file = Path(path)
     text = read_text(file, encoding, _MAX_PLAN_BYTES)
-    if parser := _PARSERS.get(file.suffix.lower()):
+    if parser := {".tour": parse_tour, ".sol": parse_sol}.get(file.suffix.lower()):
         return Plan(routes=parser(text, instance, file))
     document = parse_object(text, file)
     if document.get("routes", []) is None:
@@ -46,10 +56,133 @@ def save_plan(plan: Plan | Result, path: FilePath, instance: Instance) -> None:
     """Write a .tour, a .sol, or else JSON, which keeps all of a result."""
     file = Path(path)
     refuse_undeclared(SUPPORT.get(file.suffix.lower(), SUPPORT[".json"]), instance, file)
-    formatter = _FORMATTERS.get(file.suffix.lower())
+    formatter = {".tour": format_tour, ".sol": format_sol}.get(file.suffix.lower())
     if formatter is None:
         write_atomically(file, format_object(plan.model_dump(mode="json")))
     elif plan.routes is None:
         raise InputError("there is no plan to write; only .json can hold that result", file)
     else:
         write_atomically(file, formatter(plan.routes, instance))
+
+
+def parse_tour(text: str, instance: Instance, path: Path) -> list[list[str]]:
+    """One closed tour, cut into routes at the depot and at its copies above n."""
+    entries = parse_entries(text, path, _TOUR_KEYWORDS, _NOT_A_TOUR)
+    section = entries.require("TOUR_SECTION", "add it above the node numbers")
+    ids = _ids_by_node(instance)
+    nodes = _tour_nodes(section)
+    _check_depot_copies(nodes, len(ids), section)
+    if len(nodes) > 1 and nodes[0] == nodes[-1]:
+        # Some tools close the tour by repeating its first node.
+        nodes.pop()
+    depot = ids.index(instance.depot) + 1
+    if depot not in nodes:
+        raise section.fault(f"the tour lacks the depot, node {depot}; add it")
+    start = nodes.index(depot)
+    routes: list[list[str]] = []
+    for node in nodes[start:] + nodes[:start]:
+        if node == depot or node > len(ids):
+            routes.append([])
+        else:
+            routes[-1].append(ids[node - 1])
+    # An SOP's end node is a copy of the depot with nothing after it, and no further salesman.
+    while len(routes) > instance.salesmen and not routes[-1]:
+        routes.pop()
+    return routes
+
+
+def format_tour(routes: Sequence[Sequence[str]], instance: Instance) -> str:
+    """Each further route starts at a copy of the depot numbered above n, as in LKH."""
+    ids = _ids_by_node(instance)
+    nodes = [ids.index(instance.depot) + 1]
+    for copy, route in enumerate(_numbered(routes, instance)):
+        nodes += [len(ids) + copy, *route] if copy else route
+    header = [f"NAME: {one_line(instance.name)}", "TYPE: TOUR", f"DIMENSION: {len(nodes)}"]
+    return "\n".join([*header, "TOUR_SECTION", *map(str, nodes), str(_END_OF_TOUR), "EOF\n"])
+
+
+def parse_sol(text: str, instance: Instance, path: Path) -> list[list[str]]:
+    """Lines such as 'Route #1: 3 1', each number being the node minus 1."""
+    ids = _ids_by_node(instance)
+    routes = []
+    for line, row in enumerate(map(str.strip, text.split("\n")), start=1):
+        if match := _ROUTE.fullmatch(row):
+            route = [_sol_city(word, ids, path, line) for word in match[1].split()]
+            routes.append(_without_depot_at_ends(route, instance.depot))
+        elif row and not _REMARK.match(row):
+            raise fault_at(path, line, f"{quoted(row)} is no route; write it like 'Route #1: 3 1'")
+    if not routes:
+        raise fault_at(path, 1, "the file has no route; write each like 'Route #1: 3 1'")
+    return routes
+
+
+def format_sol(routes: Sequence[Sequence[str]], instance: Instance) -> str:
+    # No Cost line: readers take it for the total travel, which is not what a plan minimises.
+    return "".join(
+        f"Route #{salesman}:{''.join(f' {node - 1}' for node in route)}\n"
+        for salesman, route in enumerate(_numbered(routes, instance) or [[]], start=1)
+    )
+
+
+def _ids_by_node(instance: Instance) -> list[str]:
+    """Node k is the id "k" if the ids are 1 to n, in any order, and else the k-th city."""
+    ids = [city.id for city in instance.cities]
+    numbers = [str(node) for node in range(1, len(ids) + 1)]
+    return numbers if set(ids) == set(numbers) else ids
+
+
+def _numbered(routes: Sequence[Sequence[str]], instance: Instance) -> list[list[int]]:
+    node_of = {city: node for node, city in enumerate(_ids_by_node(instance), start=1)}
+    del node_of[instance.depot]
+    try:
+        return [[node_of[city] for city in route] for route in routes]
+    except KeyError as error:
+        city = quoted(error.args[0])
+        raise InputError(f"routes: {city} is not a city to visit; remove it") from None
+
+
+def _tour_nodes(section: Entry) -> list[int]:
+    nodes: list[int] = []
+    ended = False
+    for position, word in enumerate(section.text.split()):
+        node = whole_number(word)
+        if node == _END_OF_TOUR:
+            ended = True
+        elif node is None or node < 1:
+            message = f"{quoted(word)} is not a node; give whole numbers, counted from 1"
+            raise section.fault_in_word(position, message)
+        elif ended:
+            raise section.fault_in_word(position, "a second tour starts here; keep one per file")
+        else:
+            nodes.append(node)
+    return nodes
+
+
+def _check_depot_copies(nodes: list[int], size: int, section: Entry) -> None:
+    """Copies are numbered without a gap, which tells them from a mistyped node."""
+    last_copy = size + len({node for node in nodes if node > size})
+    for position, node in enumerate(nodes):
+        if node > last_copy:
+            raise section.fault_in_word(
+                position,
+                f"node {node} is neither one of the instance's 1 to {size} nor a copy of the depot "
+                f"counted on from {size + 1}; check that the tour belongs to this instance",
+            )
+
+
+def _sol_city(word: str, ids: list[str], path: Path, line: int) -> str:
+    number = whole_number(word)
+    if number is None or not 0 <= number < len(ids):
+        raise fault_at(
+            path,
+            line,
+            f"{quoted(word)} is not a city; give numbers from 0 to {len(ids) - 1}, "
+            "each the TSPLIB node minus 1",
+        )
+    return ids[number]
+
+
+def _without_depot_at_ends(route: list[str], depot: str) -> list[str]:
+    """Some tools write the depot out."""
+    route = route[1:] if route[:1] == [depot] else route
+    return route[:-1] if route[-1:] == [depot] else route

@@ -58,13 +58,6 @@ class Stop:
         return _ROLES.get(re.sub(r"[\s_-]", "", self.role.casefold()))
 
 
-@dataclass(frozen=True)
-class Group:
-    name: str
-    head_office: Stop
-    branches: list[Stop]
-
-
 def read_stops(
     path: Path, depot: str | None, encoding: str | None, sheet: str | None
 ) -> RawInstance:
@@ -117,11 +110,11 @@ def _parse_stops(
         "cities": cities,
         "companies": [
             {
-                "head_office": group.head_office.id,
-                "branches": [branch.id for branch in group.branches],
-                "name": group.name or None,
+                "head_office": head.id,
+                "branches": [branch.id for branch in branches],
+                "name": head.company or None,
             }
-            for group in groups
+            for head, *branches in groups
         ],
         "precedences": [(before, stop.id) for before, stop in orders],
     }
@@ -211,7 +204,8 @@ def _role_faults(stops: list[Stop], depot_chosen: bool) -> Iterator[SheetFault]:
             yield stop.row, "company", f"the branch {quoted(stop.id)} has no company; name it"
 
 
-def _group_companies(stops: list[Stop], depot: str) -> tuple[list[Group], list[SheetFault]]:
+def _group_companies(stops: list[Stop], depot: str) -> tuple[list[list[Stop]], list[SheetFault]]:
+    """Each company's stops, its head office first."""
     members: dict[str | int, list[Stop]] = defaultdict(list)
     for stop in stops:
         if stop.company or stop.kind == "head office":
@@ -230,14 +224,14 @@ def _group_companies(stops: list[Stop], depot: str) -> tuple[list[Group], list[S
             problem = f"{name} has its head office in row {heads[0].row}; make this one a branch"
             faults.append((stop.row, "role", problem))
         if heads:
-            groups.append(Group(first.company, heads[0], [s for s in rows if s is not heads[0]]))
+            groups.append([heads[0], *(stop for stop in rows if stop is not heads[0])])
     return groups, faults
 
 
 def _locate(
     header: Header,
     stops: list[Stop],
-    groups: list[Group],
+    groups: list[list[Stop]],
     orders: list[tuple[str, Stop]],
     place: Place,
 ) -> str:
@@ -246,9 +240,9 @@ def _locate(
         case ("cities", int(index), str(field)):
             return header.place(stops[index].row, field)
         case ("companies", int(index), "branches", int(branch)):
-            return header.place(groups[index].branches[branch].row, "company")
+            return header.place(groups[index][1 + branch].row, "company")
         case ("companies", int(index), *_):
-            return header.place(groups[index].head_office.row, "company")
+            return header.place(groups[index][0].row, "company")
         case ("precedences", int(index), *_):
             return header.place(orders[index][1].row, "after")
         case ("precedences",) if "after" in header.columns:

@@ -1,13 +1,16 @@
-"""A method with its name, and a plan to start one from."""
+"""A method with its name, and a plan to start one from, such as a user's hint."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 from routekit.core.arrays import Routes
 from routekit.core.problem import Problem
 from routekit.core.rules import Support
-from routekit.core.timing import Schedule
+from routekit.core.timing import InvalidPlan, Schedule, schedule, schedule_named
 from routekit.search.limits import AnyRoutes, Limits, Outcome
+from routekit.solvers import local_search
+from routekit.wording import counted, listed
 
 Answer = Outcome | AnyRoutes | None
 Run = Callable[[Problem, Limits, Routes | None], Answer]
@@ -39,3 +42,47 @@ class Seed:
     name: str
     plan: Schedule
     note: str | None = None
+
+
+def seed_from(problem: Problem, name: str, routes: Sequence[Sequence[str]]) -> Seed:
+    """A plan that only lacks some cities is completed; any other fault raises InvalidPlan."""
+    visited = list(chain(*routes))
+    known, distinct = set(problem.ids[1:]), set(visited)
+    well_formed = len(distinct) == len(visited) and sum(map(bool, routes)) <= problem.salesmen
+    if not (well_formed and distinct < known and local_search.SUPPORT.covers(problem)):
+        return Seed(name, schedule_named(problem, routes))
+
+    from routekit.solvers.local_search.search import complete
+
+    hinted = [[problem.index[city] for city in route] for route in routes]
+    completed = complete(problem, hinted)
+    missing = [city for city in problem.ids[1:] if city not in distinct]
+    if completed is None:
+        raise InvalidPlan(_why_deadlocked(problem, routes, missing))
+    try:
+        plan = schedule(problem, _numbered_as(hinted, completed))
+    except InvalidPlan as error:
+        attempt = f"it lacks {listed(missing)}, and no completion by open roads was found"
+        raise InvalidPlan([attempt, *error.violations]) from None
+    note = f"the hint lacked {counted(len(missing), 'city', 'cities')}, now inserted"
+    return Seed(name, plan, f"{note}: {listed(missing)}")
+
+
+def _numbered_as(hinted: Routes, completed: Routes) -> Routes:
+    """Each salesman keeps his route, and new routes go to the idle ones first."""
+    route_of = {city: route for route in completed for city in route}
+    old = set(chain(*hinted))
+    new = (route for route in completed if old.isdisjoint(route))
+    return [*(route_of[route[0]] if route else next(new, ()) for route in hinted), *new]
+
+
+def _why_deadlocked(
+    problem: Problem, routes: Sequence[Sequence[str]], missing: list[str]
+) -> list[str]:
+    """With a route of its own for each missing city, any deadlock left is the hint's."""
+    try:
+        schedule_named(problem, [*routes, *([city] for city in missing)])
+    except InvalidPlan as error:
+        if deadlocks := [text for text in error.violations if text.startswith("deadlock")]:
+            return deadlocks
+    return [f"no place was found for {listed(missing)}"]

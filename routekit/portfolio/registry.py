@@ -7,7 +7,7 @@ from typing import Any
 
 from routekit.core.problem import Problem
 from routekit.errors import InputError
-from routekit.portfolio import heuristics, plugins, proving
+from routekit.portfolio import plugins, steps
 from routekit.portfolio.method import Answer, Method, Run
 from routekit.search.limits import Limits
 from routekit.solvers import construction, cpsat, local_search
@@ -23,38 +23,33 @@ def _step(step: Callable[[Problem, Limits], Answer]) -> Run:
     return lambda problem, limits, start: step(problem, limits)
 
 
-def _construction(name: str, step: Callable[[Problem, Limits], Answer]) -> Method:
-    return Method(name, _step(step), support=construction.SUPPORT)
-
-
 def _only_bound(problem: Problem, limits: Limits) -> None:
-    proving.bound(problem, limits)
+    steps.bound(problem, limits)
 
 
 BOUNDS = Method("bounds", _step(_only_bound))
-_CONSTRUCTED = Method("the constructions", _step(heuristics.best_construction), seeds_in_place=True)
-_SEARCHED = Method("the heuristics", _step(heuristics.best_heuristic), seeds_in_place=True)
+_CONSTRUCTED = Method("the constructions", _step(steps.best_construction), seeds_in_place=True)
+_SEARCHED = Method("the heuristics", _step(steps.best_heuristic), seeds_in_place=True)
+_construction = partial(Method, support=construction.SUPPORT)
 _POLICIES = {
-    name: _construction(name, partial(heuristics.construct, policy))
+    name: _construction(name, _step(partial(steps.construct, policy)))
     for name, policy in NAMED_POLICIES.items()
 }
 BUILT_IN = {
     method.name: method
     for method in (
         *(_POLICIES[name] for name in PAPER_POLICIES),
-        _construction("rollout", partial(heuristics.look_ahead, rollout)),
-        _construction("beam", partial(heuristics.look_ahead, beam)),
+        _construction("rollout", _step(partial(steps.look_ahead, rollout))),
+        _construction("beam", _step(partial(steps.look_ahead, beam))),
         Method(
             "local-search",
-            _step(proving.bounded_search),
+            _step(steps.bounded_search),
             seeder=_CONSTRUCTED,
             support=local_search.SUPPORT,
         ),
-        Method(
-            "cp-sat", _step(proving.cp_sat), seeder=_SEARCHED, support=cpsat.SUPPORT, exact=True
-        ),
-        Method("state-space", _step(proving.state_space), seeder=_SEARCHED, exact=True),
-        Method("auto", _step(proving.auto), seeder=_CONSTRUCTED, exact=True),
+        Method("cp-sat", _step(steps.cp_sat), seeder=_SEARCHED, support=cpsat.SUPPORT, exact=True),
+        Method("state-space", _step(steps.state_space), seeder=_SEARCHED, exact=True),
+        Method("auto", _step(steps.auto), seeder=_CONSTRUCTED, exact=True),
     )
 }
 # Other readings and rules of the paper's algorithms. They are kept apart to keep --help short.

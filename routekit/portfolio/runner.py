@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from math import inf, isnan
 from numbers import Real
+from typing import Any
 
 from routekit.core.gaps import closes, relative_gap
 from routekit.core.problem import Problem
@@ -15,8 +16,7 @@ from routekit.portfolio.plugins import PluginFailed
 from routekit.schema.plan import Plan
 from routekit.schema.result import Progress, Result, Status
 from routekit.schema.settings import Settings
-from routekit.search.incumbent import Incumbent
-from routekit.search.limits import Limits, Outcome, incumbent_of, share
+from routekit.search.limits import Incumbent, Limits, Outcome, incumbent_of, share
 from routekit.version import __version__
 from routekit.wording import quoted
 
@@ -56,12 +56,12 @@ def run_method(
         incumbent.note("interrupted")
         raise Interrupted(_result(incumbent, method, settings, seed)) from None
     except Unsupported as error:
-        return _without_plan(incumbent, method, settings, "skipped", str(error))
+        return _row(incumbent, method, settings, "skipped", reason=str(error))
     except (PluginFailed, InvalidPlan, Disagreement) as error:
         if not method.foreign:
             raise
         prefix = "invalid plan: " if isinstance(error, InvalidPlan) else ""
-        return _without_plan(incumbent, method, settings, "failed", prefix + str(error))
+        return _row(incumbent, method, settings, "failed", reason=prefix + str(error))
     return _result(incumbent, method, settings, seed)
 
 
@@ -121,53 +121,43 @@ def _as_outcome(answer: Answer | Plan | Result) -> Outcome:
     return answer if isinstance(answer, Outcome) else Outcome(answer)
 
 
-def _without_plan(
-    incumbent: Incumbent, method: Method, settings: Settings, status: Status, reason: str
+def _result(incumbent: Incumbent, method: Method, settings: Settings, seed: Seed | None) -> Result:
+    incumbent.verify()
+    problem, best, bound = incumbent.problem, incumbent.best, incumbent.bound
+    row = partial(_row, incumbent, method, settings, bound_source=incumbent.bound_source)
+    if bound == inf:
+        reason = incumbent.why_infeasible or f"{incumbent.bound_source} proved that no plan exists"
+        return row("infeasible", reason=reason)
+    if best is None:
+        reason = _why_no_plan(incumbent, settings)
+        return row("no-plan", reason=reason, lower_bound=bound, history=incumbent.history)
+    if bound is not None:
+        bound = min(bound, best.makespan)
+    proven = bound is not None and closes(best.makespan, bound, problem.integral)
+    return row(
+        "optimal" if proven else "feasible",
+        makespan=best.makespan,
+        total_travel=best.total_travel,
+        lower_bound=bound,
+        gap=relative_gap(best.makespan, bound, problem.integral),
+        routes=problem.named(best.routes),
+        seeded_by=seed.name if seed else None,
+        history=incumbent.history,
+    )
+
+
+def _row(
+    incumbent: Incumbent, method: Method, settings: Settings, status: Status, **found: Any
 ) -> Result:
     return Result(
         method=method.name,
         status=status,
-        reason=reason,
         seconds=round(incumbent.seconds(), 4),
         notes=incumbent.notes,
         settings=settings,
         version=__version__,
+        **found,
     )
-
-
-def _result(incumbent: Incumbent, method: Method, settings: Settings, seed: Seed | None) -> Result:
-    incumbent.verify()
-    problem, best, bound = incumbent.problem, incumbent.best, incumbent.bound
-    if bound == inf:
-        reason = incumbent.why_infeasible or f"{incumbent.bound_source} proved that no plan exists"
-        row = _without_plan(incumbent, method, settings, "infeasible", reason)
-        return row.model_copy(update={"bound_source": incumbent.bound_source})
-    found = {
-        "lower_bound": bound,
-        "bound_source": incumbent.bound_source,
-        "history": incumbent.history,
-    }
-    if best is None:
-        row = _without_plan(
-            incumbent, method, settings, "no-plan", _why_no_plan(incumbent, settings)
-        )
-        return row.model_copy(update=found)
-    if bound is not None:
-        found["lower_bound"] = bound = min(bound, best.makespan)
-    proven = bound is not None and closes(best.makespan, bound, problem.integral)
-    return Result(
-        method=method.name,
-        status="optimal" if proven else "feasible",
-        makespan=best.makespan,
-        total_travel=best.total_travel,
-        gap=relative_gap(best.makespan, bound, problem.integral),
-        seconds=round(incumbent.seconds(), 4),
-        routes=problem.named(best.routes),
-        seeded_by=seed.name if seed else None,
-        notes=incumbent.notes,
-        settings=settings,
-        version=__version__,
-    ).model_copy(update=found)
 
 
 def _why_no_plan(incumbent: Incumbent, settings: Settings) -> str:

@@ -70,20 +70,17 @@ class Sources:
         if function not in re.findall(r"\w+", text) and "import *" not in text:
             raise NoSuchFunction(_lacks(function, re.findall(r"def (\w+)", text)), self.path)
 
-    def isolate(self) -> None:
-        """Make imports find these modules, and not another plug-in's of the same names.
-
-        This takes their folder off `sys.path`, so it is for a worker's process only.
-        """
-        _FINDER.serve(self)
-
 
 class _Finder(MetaPathFinder, Loader):
     def __init__(self) -> None:
         self._sources = Sources("", b"", {})
         self._loaded: dict[str, dict[str, ModuleType]] = {}
 
-    def serve(self, sources: Sources) -> None:
+    def isolate(self, sources: Sources) -> None:
+        """Make imports find these modules, and not another plug-in's of the same names.
+
+        This takes their folder off `sys.path`, so it is for a worker's process only.
+        """
         if sources.path == self._sources.path:
             return
         for name in self._loaded.get(self._sources.path, {}):
@@ -112,7 +109,7 @@ class _Finder(MetaPathFinder, Loader):
         self._loaded[self._sources.path][module.__name__] = module
 
 
-_FINDER = _Finder()
+FINDER = _Finder()
 
 
 def _lacks(function: str, known: list[str]) -> str:

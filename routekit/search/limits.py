@@ -1,18 +1,128 @@
-"""What a method is given besides the problem, and what it gives back."""
+"""A run's limits, and its best plan and bound, kept where Ctrl-C or a failure cannot lose them."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
+from math import inf
 from numbers import Integral
-from typing import Any
+from threading import RLock
+from time import perf_counter
+from typing import Any, ClassVar
 
+from routekit.core.gaps import closes, contradicts
 from routekit.core.problem import Problem
+from routekit.core.rules import Support
 from routekit.core.timing import InvalidPlan, Schedule, schedule, schedule_named
-from routekit.search.incumbent import Incumbent
+from routekit.errors import Disagreement
+from routekit.schema.result import Progress
 from routekit.wording import quoted
 
+MAX_HISTORY = 400
 AnyRoutes = Sequence[Sequence[int]] | Sequence[Sequence[str]]
+
+
+def disagreement(bound: float, source: str | None, makespan: float, finder: str) -> Disagreement:
+    claim = "that no plan exists" if bound == inf else f"a lower bound of {bound!r}"
+    return Disagreement(
+        f"{source} claims {claim}, but {finder} has a valid plan of makespan {makespan!r}"
+    )
+
+
+class Incumbent:
+    """Safe to share among threads. A bound of inf says that no plan exists."""
+
+    around_loading: ClassVar[Callable[[], AbstractContextManager[None]]] = nullcontext
+    """Entered whenever a clock stops. A study's workers set it, to tell compiling from hanging."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        known_bound: float = 0.0,
+        listener: Callable[[Progress], None] | None = None,
+    ) -> None:
+        self.problem = problem
+        self.known_bound = known_bound
+        """Proved outside this run: a reason to stop, but not this run's to report."""
+        self.best: Schedule | None = None
+        self.best_source: str | None = None
+        self.bound: float | None = None
+        self.bound_source: str | None = None
+        self.why_infeasible: str | None = None
+        self.notes: list[str] = []
+        self.history: list[Progress] = []
+        self.halted = False
+        self._listener = listener
+        self._lock = RLock()
+        self._started = perf_counter()
+
+    def seconds(self) -> float:
+        """The run's clock, which every deadline refers to."""
+        return perf_counter() - self._started
+
+    @contextmanager
+    def off_the_clock(self) -> Iterator[None]:
+        """For importing and compiling an engine, which a time limit does not cover."""
+        stopped = perf_counter()
+        try:
+            with Incumbent.around_loading():
+                yield
+        finally:
+            self._started += perf_counter() - stopped
+
+    def charge(self, seconds: float) -> None:
+        self._started -= seconds
+
+    @property
+    def best_bound(self) -> float:
+        return max(self.known_bound, self.bound or 0.0)
+
+    def offer_plan(self, plan: Schedule, source: str) -> None:
+        with self._lock:
+            if self.best is None or plan.quality < self.best.quality:
+                shorter = self.best is None or plan.makespan < self.best.makespan
+                self.best, self.best_source = plan, source
+                if shorter:
+                    self._record()
+
+    def offer_bound(self, bound: float, source: Support) -> None:
+        """Refuses a bound whose source has not declared every rule of the problem."""
+        source.require(self.problem)
+        with self._lock:
+            if self.bound is None or bound > self.bound:
+                self.bound, self.bound_source = bound, source.name
+                self._record()
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def settled(self, gap: float) -> bool:
+        """Whether nothing is left to find, or less than `gap`."""
+        best, bound = self.best, self.best_bound
+        if best is None:
+            return bound == inf
+        within_gap = best.makespan <= bound * (1 + gap)
+        return within_gap or closes(best.makespan, bound, self.problem.integral)
+
+    def verify(self) -> None:
+        """Raise if the bound lies above the plan."""
+        if self.best and self.bound is not None and contradicts(self.best.makespan, self.bound):
+            finder = self.best_source or "the same run"
+            raise disagreement(self.bound, self.bound_source, self.best.makespan, finder)
+
+    def _record(self) -> None:
+        moment = Progress(
+            seconds=round(self.seconds(), 4),
+            makespan=self.best.makespan if self.best else None,
+            lower_bound=None if self.bound == inf else self.bound,
+        )
+        if len(self.history) >= MAX_HISTORY:
+            self.history = self.history[::2]
+        self.history.append(moment)
+        if self._listener:
+            self._listener(moment)
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from routekit.errors import InputError
-from routekit.io.tours import format_sol, format_tour, parse_sol, parse_tour
+from routekit.io.plans import format_sol, format_tour, parse_sol, parse_tour
 from routekit.schema.instance import parse_instance
 
 PATH = Path("plan")

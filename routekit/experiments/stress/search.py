@@ -20,7 +20,7 @@ from routekit.portfolio.registry import MethodSpec
 from routekit.schema.instance import parse_instance
 from routekit.schema.result import Comparison, Result
 from routekit.schema.stress import MAX_CITIES, StressSettings, WorstCase
-from routekit.search.incumbent import disagreement
+from routekit.search.limits import disagreement
 from routekit.solvers import enumeration as exact
 from routekit.wording import counted
 

@@ -17,7 +17,7 @@ from routekit.schema.instance import Instance
 from routekit.schema.result import Result
 from routekit.schema.settings import Settings
 from routekit.schema.study import Reference, Study, StudyRun
-from routekit.search.incumbent import disagreement
+from routekit.search.limits import disagreement
 from routekit.version import __version__
 from routekit.wording import counted, listed, quoted
 

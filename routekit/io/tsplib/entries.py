@@ -95,7 +95,9 @@ def parse_entries(
             first = by_keyword[entry.keyword].line
             raise entry.fault(f"{entry.keyword} already stands on line {first}; keep one")
         if not entry.keyword.endswith("_SECTION"):
-            _check_single_line(entry)
+            for line, words in entry.rows():
+                if line > entry.line:
+                    raise _stray(path, line, words)
         by_keyword[entry.keyword] = entry
     return Entries(by_keyword, text.rstrip().count("\n") + 1, path)
 
@@ -114,12 +116,6 @@ def _cut(text: str, path: Path) -> Iterator[Entry]:
         yield Entry(match[1].upper(), body, line, path)
         line += body.count("\n") + 1
         match = following
-
-
-def _check_single_line(entry: Entry) -> None:
-    for line, words in entry.rows():
-        if line > entry.line:
-            raise _stray(entry.path, line, words)
 
 
 def _stray(path: Path, line: int, words: list[str]) -> InputError:

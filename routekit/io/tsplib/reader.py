@@ -55,7 +55,8 @@ def parse_document(text: str, path: Path, *, has_matrix: bool = False) -> dict[s
     With `has_matrix`, the travel times come from elsewhere, and the file need not state any.
     """
     entries = parse_entries(text, path, _KNOWN, _REFUSED)
-    is_sop = _problem_type(entries) == "SOP"
+    stated = entries.get("TYPE")
+    is_sop = (_choice(stated, PROBLEM_TYPES) if stated else path.suffix[1:].upper()) == "SOP"
     if has_matrix and not is_sop:
         size = _dimension(entries, "EXPLICIT", is_sop)
         return _document(entries, size, _display_points(entries, size), {})
@@ -86,11 +87,6 @@ def _choice(entry: Entry, choices: Sequence[str]) -> str:
             f"{suggestion(entry.choice, choices)}; use {', '.join(choices)}"
         )
     return entry.choice
-
-
-def _problem_type(entries: Entries) -> str:
-    stated = entries.get("TYPE")
-    return _choice(stated, PROBLEM_TYPES) if stated else entries.path.suffix[1:].upper()
 
 
 def _name(entries: Entries) -> str:

@@ -1,7 +1,7 @@
 """From an instance to a TSPLIB file of the kind that the suffix names."""
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -44,9 +44,10 @@ def format_instance(instance: Instance, path: Path) -> str:
     problem = Problem.from_instance(instance)
     metric = metric_of(instance).upper()
     as_matrix = kind != "TSP" or instance.matrix is not None or metric not in METRIC_TYPES
-    _refuse(_lost_settings(problem, kind, as_matrix), path)
-    if as_matrix:
-        _refuse(_lost_roads(problem, kind), path)
+    if lost := list(_lost_settings(problem, kind, as_matrix)):
+        raise InputError(lost, path)
+    if as_matrix and (lost := list(_lost_roads(problem, kind))):
+        raise InputError(lost, path)
     name = one_line(instance.name)
     if labels := list(_lost_labels(instance, problem, name)):
         message = f"{path}: TSPLIB does not keep {', nor '.join(labels)}; .json keeps everything"
@@ -59,11 +60,6 @@ def format_instance(instance: Instance, path: Path) -> str:
     else:
         body = [f"EDGE_WEIGHT_TYPE: {metric}", "NODE_COORD_SECTION", *points]
     return "\n".join([f"NAME: {name}", f"TYPE: {kind}", f"DIMENSION: {len(nodes)}", *body, "EOF\n"])
-
-
-def _refuse(problems: Iterable[str], path: Path) -> None:
-    if found := list(problems):
-        raise InputError(found, path)
 
 
 def _point_lines(instance: Instance, nodes: list[str]) -> list[str]:

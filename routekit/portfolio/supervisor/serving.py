@@ -22,12 +22,12 @@ from routekit.errors import Disagreement, InputError
 from routekit.portfolio.method import Method
 from routekit.portfolio.plugins import describe
 from routekit.portfolio.runner import run_method
-from routekit.portfolio.sources import NoSuchFunction
+from routekit.portfolio.sources import FINDER, NoSuchFunction
 from routekit.portfolio.supervisor.child import Channel
 from routekit.portfolio.supervisor.jobs import Job, PortableMethod
 from routekit.schema.instance import Instance
 from routekit.schema.result import Result
-from routekit.search.incumbent import Incumbent
+from routekit.search.limits import Incumbent
 
 # The lock's holder may have been suspended; compiling twice beats waiting for ever.
 LOCK_PATIENCE_SECONDS = 300.0
@@ -95,7 +95,7 @@ class _Server(logging.Handler):
 
     def _load(self, method: PortableMethod) -> Method:
         if method.sources:
-            method.sources.isolate()
+            FINDER.isolate(method.sources)
         if (identity := (method.key, method.name)) not in self._methods:
             self._methods[identity] = method.load()
         return self._methods[identity]

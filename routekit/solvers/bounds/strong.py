@@ -7,8 +7,7 @@ from routekit.core.problem import Problem
 from routekit.core.rules import Support
 from routekit.core.travel import MatrixTravel
 from routekit.search.compiled import make_ready
-from routekit.search.incumbent import Incumbent
-from routekit.search.limits import Limits, incumbent_of
+from routekit.search.limits import Incumbent, Limits, incumbent_of
 from routekit.solvers.bounds import ALL_CITIES, FAR_CITIES
 from routekit.solvers.bounds.far import FarCities, scan_radius
 from routekit.solvers.bounds.heads_and_tails import HeadsAndTails, orderly_arcs

@@ -137,16 +137,12 @@ def own_priorities(rule: PriorityRule, problem: Problem, state: State, goals: Go
     priorities = []
     for company, count, a_min in rows:
         head_office, branches = problem.companies[company]
-        goal = Goal(head_office, branches, count, a_min, problem, state)
-        priorities.append(_checked(rule(goal), goal))
+        priority = rule(Goal(head_office, branches, count, a_min, problem, state))
+        # NaN compares false with everything, which would drop goals without a word.
+        if not isinstance(priority, float | int | np.bool_ | Real) or priority != priority:
+            raise InputError(
+                f"priority: the function returned {quoted(priority)} for the goal of "
+                f"{quoted(problem.ids[head_office])}; it must return a number"
+            )
+        priorities.append(float(priority))
     return np.array(priorities, dtype=float)
-
-
-def _checked(priority: object, goal: Goal) -> float:
-    # NaN compares false with everything, which would drop goals without a word.
-    if isinstance(priority, float | int | np.bool_ | Real) and priority == priority:
-        return float(priority)
-    raise InputError(
-        f"priority: the function returned {quoted(priority)} for the goal of "
-        f"{quoted(goal.problem.ids[goal.head_office])}; it must return a number"
-    )

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from math import inf
 from numbers import Integral
 from pkgutil import resolve_name
-from typing import Any, Literal, NamedTuple, Protocol
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from routekit.core.arrays import DEPOT, Floats, Indices
 from routekit.core.problem import Problem
 from routekit.errors import InputError
+from routekit.search.limits import Limits
 from routekit.solvers.construction.goals import (
     Goal,
     Goals,
@@ -27,10 +28,6 @@ from routekit.solvers.construction.process import Decision, Process, State
 from routekit.wording import listed, quoted, suggestion
 
 NAMED_COUNTS = ("free", "salesmen", "all")
-
-
-class Stoppable(Protocol):
-    def should_stop(self) -> bool: ...
 
 
 class Ranking(NamedTuple):
@@ -87,7 +84,7 @@ class Policy:
             return resolve_name, (f"{module}:{self.__name__}",)
         return type(self), (self.priority, self.goals, self.literal)
 
-    def __call__(self, problem: Problem, limits: Stoppable) -> list[list[int]] | None:
+    def __call__(self, problem: Problem, limits: Limits) -> list[list[int]] | None:
         return self.construct(problem, limits.should_stop)
 
     def construct(

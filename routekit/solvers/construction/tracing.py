@@ -31,8 +31,12 @@ def trace_policy(problem: Problem, policy: Policy, max_rows: int = MAX_ROWS_TRAC
     rows = left_out = 0
     for step in policy.steps(process, state):
         if rows < max_rows:
-            events.append(_event(problem, step, step.ranking or policy.rank(process, step.state)))
-            rows += len(events[-1].goals) + len(events[-1].decisions)
+            goals = list(_goals(problem, state, step.ranking or policy.rank(process, state)))
+            decisions = list(_decisions(problem, step))
+            events.append(
+                TraceEvent(state=_state(problem, state), goals=goals, decisions=decisions)
+            )
+            rows += len(goals) + len(decisions)
         else:
             left_out += 1
         extend_routes(routes, step.state, step.decision)
@@ -47,14 +51,6 @@ def trace_policy(problem: Problem, policy: Policy, max_rows: int = MAX_ROWS_TRAC
         ending="goal" if process.is_goal(state) else "stranded",
         final_state=_state(problem, state),
         routes=problem.named(routes),
-    )
-
-
-def _event(problem: Problem, step: Step, ranking: Ranking) -> TraceEvent:
-    return TraceEvent(
-        state=_state(problem, step.state),
-        goals=list(_goals(problem, step.state, ranking)),
-        decisions=list(_decisions(problem, step)),
     )
 
 

@@ -8,8 +8,7 @@ import sys
 from routekit.core.gaps import bound_above, just_below, safe_bound
 from routekit.core.problem import Problem
 from routekit.core.rules import FORMAT_1, Support, Unsupported
-from routekit.search.incumbent import Incumbent
-from routekit.search.limits import Limits, incumbent_of
+from routekit.search.limits import Incumbent, Limits, incumbent_of
 from routekit.solvers.bounds.heads_and_tails import heads_and_tails
 
 SUPPORT = Support("labelling", FORMAT_1)

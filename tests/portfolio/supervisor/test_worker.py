@@ -1,7 +1,7 @@
 from contextlib import closing
 
 from routekit.core.problem import Problem
-from routekit.portfolio.hints import seed_from
+from routekit.portfolio.method import seed_from
 from routekit.portfolio.supervisor.jobs import Job, PackedInstance, PortableMethod
 from routekit.portfolio.supervisor.worker import Worker
 from routekit.schema.settings import Settings

@@ -4,8 +4,7 @@ from unittest.mock import patch
 
 import routekit as rk
 from routekit.core import travel
-from routekit.search.incumbent import Incumbent
-from routekit.search.limits import Limits
+from routekit.search.limits import Incumbent, Limits
 from routekit.solvers.bounds.strong import prove_bounds
 
 

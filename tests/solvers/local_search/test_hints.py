@@ -3,7 +3,7 @@ from random import Random
 import pytest
 
 import routekit as rk
-from routekit.portfolio.hints import seed_from
+from routekit.portfolio.method import seed_from
 from tests.oracle.brute_force import Rules, time_plan
 from tests.oracle.plans import random_plan
 from tests.oracle.random_instances import mixed_instance
