@@ -1,13 +1,17 @@
-"""A table's cells, from either kind of file, read as text, as numbers or as ids."""
+"""A table's cells, from either kind of file, read as text, numbers, ids or headings."""
 
 import math
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
 
-from routekit.schema.fields import plain_number
+from routekit.errors import InputError
+from routekit.io.text import MEGABYTE
+from routekit.schema.fields import MAX_CITIES, plain_number
 from routekit.wording import listed, quoted, suggestion
 
 MAX_CELLS = 5_000_000
@@ -15,6 +19,17 @@ _PLAIN = re.compile(r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?"
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,'\s])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _MAX_NUMBER_LENGTH = 100
+MAX_SHEET_BYTES = 50 * MEGABYTE
+_MAX_TITLE_ROWS = 30
+# Enough to see that a sheet is past the limit.
+MAX_ROWS = _MAX_TITLE_ROWS + MAX_CITIES + 1
+# Of several headings for one field, the first named here is used.
+HEADINGS = {
+    **dict.fromkeys(("id", "name", "city", "stop"), "id"),
+    **dict.fromkeys(("lat", "latitude"), "lat"),
+    **dict.fromkeys(("lon", "longitude", "lng"), "lon"),
+    **{field: field for field in ("x", "y", "company", "role", "service", "after")},
+}
 
 
 @dataclass(frozen=True)
@@ -116,3 +131,49 @@ class Labels:
 
 def _folded(label: str) -> str:
     return " ".join(unicodedata.normalize("NFC", label).casefold().split())
+
+
+@dataclass(frozen=True)
+class Header:
+    row: int
+    headings: list[str]
+    columns: dict[str, int]
+
+    def place(self, row: int, field: str) -> str:
+        if (column := self.columns.get(field)) is None:
+            return f"row {row}"
+        return f"{place(row, column)} ({self.headings[column]})"
+
+
+def header_score(rows: Iterable[Row]) -> int:
+    """How many fields the likeliest header names."""
+    return max((len(_fields(cells)) for _, cells in islice(rows, _MAX_TITLE_ROWS)), default=0)
+
+
+def find_header(rows: Sequence[Row], source: str | Path) -> Header:
+    if not rows:
+        raise InputError("is empty; add a row of headings such as id, x, y and the stops", source)
+    row, cells = max(rows[:_MAX_TITLE_ROWS], key=lambda row: len(_fields(row[1])))
+    headings = [text_of(cell) for cell in cells]
+    folded = [heading.casefold() for heading in headings]
+    columns: dict[str, int] = {}
+    problems = []
+    for heading, field in HEADINGS.items():
+        found = [column for column, name in enumerate(folded) if name == heading]
+        if found and columns.setdefault(field, found[0]) == found[0] and len(found) > 1:
+            problems.append(
+                f"{place(row, found[1])}: the heading {quoted(heading)} is already in column "
+                f"{letters(found[0])}; rename or remove one"
+            )
+    if "id" not in columns:
+        problems.append(
+            f"row {row}: no id column among {listed([name for name in headings if name])}; head "
+            "the stops' names with id, name, city or stop (travel times go with --matrix)"
+        )
+    if problems:
+        raise InputError(problems, source)
+    return Header(row, headings, columns)
+
+
+def _fields(cells: list[Cell]) -> set[str]:
+    return {HEADINGS[name] for cell in cells if (name := text_of(cell).casefold()) in HEADINGS}

@@ -77,7 +77,5 @@ def open_delimited(
             return 0, False
         return score(rows), 2 * sum(len(cells) > 1 for _, cells in rows) >= len(rows)
 
-    tables = [Delimited(text, delimiter, path) for delimiter in _DELIMITERS]
-    fits = [fit(table) for table in tables]
     # In a single column, a comma is more likely a decimal mark or part of a name.
-    return tables[fits.index(max(fits))]
+    return max((Delimited(text, delimiter, path) for delimiter in _DELIMITERS), key=fit)

@@ -70,8 +70,7 @@ def parse_tour(text: str, instance: Instance, path: Path) -> list[list[str]]:
     entries = parse_entries(text, path, _TOUR_KEYWORDS, _NOT_A_TOUR)
     section = entries.require("TOUR_SECTION", "add it above the node numbers")
     ids = _ids_by_node(instance)
-    nodes = _tour_nodes(section)
-    _check_depot_copies(nodes, len(ids), section)
+    nodes = _tour_nodes(section, len(ids))
     if len(nodes) > 1 and nodes[0] == nodes[-1]:
         # Some tools close the tour by repeating its first node.
         nodes.pop()
@@ -141,7 +140,7 @@ def _numbered(routes: Sequence[Sequence[str]], instance: Instance) -> list[list[
         raise InputError(f"routes: {city} is not a city to visit; remove it") from None
 
 
-def _tour_nodes(section: Entry) -> list[int]:
+def _tour_nodes(section: Entry, size: int) -> list[int]:
     nodes: list[int] = []
     ended = False
     for position, word in enumerate(section.text.split()):
@@ -155,11 +154,7 @@ def _tour_nodes(section: Entry) -> list[int]:
             raise section.fault_in_word(position, "a second tour starts here; keep one per file")
         else:
             nodes.append(node)
-    return nodes
-
-
-def _check_depot_copies(nodes: list[int], size: int, section: Entry) -> None:
-    """Copies are numbered without a gap, which tells them from a mistyped node."""
+    # Copies of the depot are numbered without a gap, which tells them from a mistyped node.
     last_copy = size + len({node for node in nodes if node > size})
     for position, node in enumerate(nodes):
         if node > last_copy:
@@ -168,6 +163,7 @@ def _check_depot_copies(nodes: list[int], size: int, section: Entry) -> None:
                 f"node {node} is neither one of the instance's 1 to {size} nor a copy of the depot "
                 f"counted on from {size + 1}; check that the tour belongs to this instance",
             )
+    return nodes
 
 
 def _sol_city(word: str, ids: list[str], path: Path, line: int) -> str:

@@ -12,23 +12,21 @@ from typing import Any
 from routekit.errors import InputError
 from routekit.io import delimited, workbook
 from routekit.io.cells import (
+    HEADINGS,
     MAX_CELLS,
+    MAX_ROWS,
+    MAX_SHEET_BYTES,
     BadCell,
     Cell,
+    Header,
     Labels,
     NumberParser,
     Row,
+    find_header,
+    header_score,
     letters,
     place,
     text_of,
-)
-from routekit.io.headings import (
-    HEADINGS,
-    MAX_ROWS,
-    MAX_SHEET_BYTES,
-    Header,
-    find_header,
-    header_score,
 )
 from routekit.io.reading import RawInstance, warn
 from routekit.io.text import read_text

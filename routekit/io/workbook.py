@@ -11,8 +11,16 @@ from pathlib import Path
 from typing import Any
 
 from routekit.errors import InputError
-from routekit.io.cells import MAX_CELLS, BadCell, Cell, Row, text_of
-from routekit.io.headings import MAX_ROWS, MAX_SHEET_BYTES, header_score
+from routekit.io.cells import (
+    MAX_CELLS,
+    MAX_ROWS,
+    MAX_SHEET_BYTES,
+    BadCell,
+    Cell,
+    Row,
+    header_score,
+    text_of,
+)
 from routekit.io.text import MEGABYTE, read_bytes
 from routekit.wording import listed, quoted, suggestion
 

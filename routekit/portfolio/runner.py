@@ -96,7 +96,10 @@ def _run(problem: Problem, method: Method, limits: Limits, seed: Seed | None) ->
         incumbent.note(seed.note)
     if seed and method.improves:
         incumbent.offer_plan(seed.plan, seed.name)
-    outcome = _as_outcome(method.run(problem, limits, seed.plan.routes if seed else None))
+    answer: Answer | Plan | Result = method.run(problem, limits, seed.plan.routes if seed else None)
+    if isinstance(answer, Plan | Result):
+        answer = answer.routes
+    outcome = answer if isinstance(answer, Outcome) else Outcome(answer)
     if outcome.routes is not None:
         limits.report(outcome.routes)
     if (bound := outcome.lower_bound) is not None:
@@ -113,12 +116,6 @@ def _offer_claim(incumbent: Incumbent, bound: float, name: str) -> None:
         incumbent.note(f"its bound is left out, since it may not allow for {named(lacking)}")
     else:
         incumbent.offer_bound(bound, claimant)
-
-
-def _as_outcome(answer: Answer | Plan | Result) -> Outcome:
-    if isinstance(answer, Plan | Result):
-        return Outcome(answer.routes)
-    return answer if isinstance(answer, Outcome) else Outcome(answer)
 
 
 def _result(incumbent: Incumbent, method: Method, settings: Settings, seed: Seed | None) -> Result:

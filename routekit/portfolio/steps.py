@@ -98,15 +98,13 @@ def bounded_search(problem: Problem, limits: Limits) -> None:
 
 
 def cp_sat(problem: Problem, limits: Limits) -> None:
-    if problem.size > cpsat.MAX_CITIES:
-        raise _too_large(problem, cpsat.MAX_CITIES)
+    _require_size(problem, cpsat.MAX_CITIES)
     bound(problem, part(limits, BOUNDING_SHARE))
     _run_cp_sat(problem, limits)
 
 
 def state_space(problem: Problem, limits: Limits) -> None:
-    if problem.size > MAX_CITIES_SEARCHED:
-        raise _too_large(problem, MAX_CITIES_SEARCHED)
+    _require_size(problem, MAX_CITIES_SEARCHED)
     refusals = _refusals(problem)
     if TREE in refusals and (LABELS in refusals or not labelling.fits(problem)):
         raise Unsupported("; ".join(refusals.values()))
@@ -141,10 +139,9 @@ def auto(problem: Problem, limits: Limits) -> None:
     _go_on_with_leader(limits, searches, otherwise=fall_back)
 
 
-def _too_large(problem: Problem, max_cities: int) -> Unsupported:
-    return Unsupported(
-        f"it takes up to {max_cities:,} cities, and this instance has {problem.size:,}"
-    )
+def _require_size(problem: Problem, most: int) -> None:
+    if problem.size > most:
+        raise Unsupported(f"it takes up to {most:,} cities, and this instance has {problem.size:,}")
 
 
 def _run_cp_sat(problem: Problem, limits: Limits) -> None:

@@ -63,14 +63,12 @@ class Entry:
         return fault_at(self.path, self.line + self.text.count("\n", 0, word.start()), message)
 
 
-@dataclass(frozen=True)
-class Entries:
-    by_keyword: dict[str, Entry]
+@dataclass
+class Entries(dict[str, Entry]):
+    """A file's entries, by keyword."""
+
     last_line: int
     path: Path
-
-    def get(self, keyword: str) -> Entry | None:
-        return self.by_keyword.get(keyword)
 
     def require(self, keyword: str, remedy: str) -> Entry:
         if entry := self.get(keyword):
@@ -82,7 +80,7 @@ def parse_entries(
     text: str, path: Path, known: Collection[str], refused: Mapping[str, str]
 ) -> Entries:
     """`refused` gives the reason and remedy for each keyword that is real but unsupported."""
-    by_keyword: dict[str, Entry] = {}
+    entries = Entries(text.rstrip().count("\n") + 1, path)
     for entry in _cut(text, path):
         if entry.keyword in refused:
             raise entry.fault(f"{entry.keyword} {refused[entry.keyword]}")
@@ -91,15 +89,15 @@ def parse_entries(
                 f"unknown keyword {quoted(entry.keyword)}{suggestion(entry.keyword, known)}; "
                 "correct the line or remove it"
             )
-        if entry.keyword in by_keyword and entry.keyword != "COMMENT":
-            first = by_keyword[entry.keyword].line
+        if entry.keyword in entries and entry.keyword != "COMMENT":
+            first = entries[entry.keyword].line
             raise entry.fault(f"{entry.keyword} already stands on line {first}; keep one")
         if not entry.keyword.endswith("_SECTION"):
             for line, words in entry.rows():
                 if line > entry.line:
                     raise _stray(path, line, words)
-        by_keyword[entry.keyword] = entry
-    return Entries(by_keyword, text.rstrip().count("\n") + 1, path)
+        entries[entry.keyword] = entry
+    return entries
 
 
 def _cut(text: str, path: Path) -> Iterator[Entry]:
@@ -135,7 +133,13 @@ def parse_numbers(section: Entry) -> Floats:
     for piece in _pieces(section.text):
         numbers = _finite_numbers(piece.replace(",", ".") if commas else piece)
         if numbers is None:
-            raise _bad_word(section, piece, sum(map(len, parts)))
+            words = piece.split()
+            place = next(at for at, word in enumerate(words) if _finite_numbers(word) is None)
+            raise section.fault_in_word(
+                sum(map(len, parts)) + place,
+                f"{quoted(words[place])} in {section.keyword} is not a finite number; "
+                "write numbers like 12 or 3.5, with spaces between them",
+            )
         parts.append(numbers)
     return np.concatenate(parts)
 
@@ -156,13 +160,3 @@ def _finite_numbers(piece: str) -> Floats | None:
     except ValueError:
         return None
     return numbers if np.isfinite(numbers).all() else None
-
-
-def _bad_word(section: Entry, piece: str, words_before: int) -> Exception:
-    words = piece.split()
-    place = next(place for place, word in enumerate(words) if _finite_numbers(word) is None)
-    return section.fault_in_word(
-        words_before + place,
-        f"{quoted(words[place])} in {section.keyword} is not a finite number; "
-        "write numbers like 12 or 3.5, with spaces between them",
-    )

@@ -1,18 +1,47 @@
-"""A run as it is sent to another process: complete in itself, so that no disk need be shared."""
+"""A job, and how a worker runs it and says how long to wait for it.
+
+A job is complete in itself, so that no disk need be shared.
+"""
 
 import hashlib
 import json
+import logging
+import os
 import pickle
+import random
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
+from enum import Enum, auto
+from functools import cache
+from pathlib import Path
+from threading import Lock
+from typing import Any
 
+import numpy as np
+
+from routekit.core.problem import Problem
+from routekit.errors import Disagreement, InputError
 from routekit.portfolio import plugins
 from routekit.portfolio.method import Method, Seed
+from routekit.portfolio.plugins import describe
 from routekit.portfolio.registry import find_method, source_file
-from routekit.portfolio.sources import Sources
+from routekit.portfolio.runner import run_method
+from routekit.portfolio.sources import FINDER, NoSuchFunction, Sources
+from routekit.portfolio.supervisor.child import Channel
 from routekit.schema.instance import Instance
 from routekit.schema.result import Result
 from routekit.schema.settings import Settings
+from routekit.search.limits import Incumbent
 from routekit.version import __version__
+
+# The lock's holder may have been suspended; compiling twice beats waiting for ever.
+LOCK_PATIENCE_SECONDS = 300.0
+POLL_SECONDS = 0.005
+_THREAD_EXIT_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
@@ -83,3 +112,134 @@ class Job:
             settings=self.settings,
             version=__version__,
         )
+
+
+class Message(Enum):
+    LOADING = auto()
+    RUNNING = auto()
+    PAUSED = auto()
+    RESUMED = auto()
+    NOTICE = auto()
+    RESULT = auto()
+    LAST_RESULT = auto()
+    """The process is not fit for another run."""
+    ERROR = auto()
+
+
+class _Server(logging.Handler):
+    def __init__(self, channel: Channel) -> None:
+        super().__init__(logging.WARNING)
+        self._channel = channel
+        self._instance: tuple[str, Instance] | None = None
+        self._methods: dict[tuple[str, str], Method] = {}
+
+    def send(self, kind: Message, content: Any = None) -> None:
+        self._channel.send((kind, content))
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.send(Message.NOTICE, record.getMessage())
+
+    def answer(self, job: Job) -> None:
+        try:
+            result = self._run(job)
+        except NoSuchFunction as error:
+            return self.send(Message.ERROR, InputError(error.problems, error.source))
+        except BaseException as error:
+            if isinstance(error, Disagreement) and not job.method.foreign:
+                return self.send(Message.ERROR, error)
+            result = job.failure(describe(error))
+        if result.reason:
+            # Half a surrogate pair in an error's text could not be stored.
+            reason = result.reason.encode(errors="backslashreplace").decode()
+            result = result.model_copy(update={"reason": reason})
+        with suppress(OSError, ValueError):
+            sys.stdout.flush()
+        spent = result.status == "failed" and _threads_linger()
+        self.send(Message.LAST_RESULT if spent else Message.RESULT, result)
+
+    def _run(self, job: Job) -> Result:
+        if self._instance is None or self._instance[0] != job.instance.key:
+            self._instance = job.instance.key, pickle.loads(job.instance.data)
+        # Anew for each run, or the first would pay for what the others find cached.
+        problem = Problem.from_instance(self._instance[1])
+        self.send(Message.LOADING)
+        method = self._load(job.method)
+        if job.method.foreign:
+            random.seed(job.settings.seed)
+            np.random.seed(job.settings.seed % 2**32)  # noqa: NPY002
+        self.send(Message.RUNNING)
+        return run_method(
+            problem, method, job.settings, job.start or method.seeder, job.known_bound
+        )
+
+    def _load(self, method: PortableMethod) -> Method:
+        if method.sources:
+            FINDER.isolate(method.sources)
+        if (identity := (method.key, method.name)) not in self._methods:
+            self._methods[identity] = method.load()
+        return self._methods[identity]
+
+
+def serve(channel: Channel) -> None:
+    server = _Server(channel)
+    logging.getLogger("routekit").addHandler(server)
+    _watch_compilation(lambda paused: server.send(Message.PAUSED if paused else Message.RESUMED))
+    with suppress(EOFError, BrokenPipeError):
+        while True:
+            server.answer(channel.receive())
+
+
+def _threads_linger() -> bool:
+    """A plug-in that was given up on would take a core from every later run."""
+    others = [thread for thread in threading.enumerate() if thread is not threading.main_thread()]
+    for thread in others:
+        with suppress(RuntimeError, AssertionError):
+            thread.join(_THREAD_EXIT_SECONDS)
+    return threading.active_count() > 1
+
+
+def _watch_compilation(tell: Callable[[bool], None]) -> None:
+    """Call `tell` when any incumbent of this process stops its clock, and when it goes on.
+
+    Engines are then loaded by one worker at a time, and that time is not taken for a hang.
+    """
+    outermost = Lock()
+
+    @contextmanager
+    def around_loading() -> Iterator[None]:
+        with ExitStack() as stack:
+            if outermost.acquire(blocking=False):
+                stack.callback(outermost.release)
+                tell(True)
+                stack.callback(tell, False)
+                _start_numba()
+                _take_turn(stack)
+            yield
+
+    Incumbent.around_loading = around_loading
+
+
+@cache
+def _start_numba() -> None:
+    """This is most of the time that loading an engine takes, and needs no turn."""
+    from numba.core.registry import cpu_target
+
+    cpu_target.target_context.refresh()
+
+
+def _take_turn(stack: ExitStack) -> None:
+    """Whoever comes second finds the kernels in the cache. Locking its folder leaves no file."""
+    if sys.platform == "win32":
+        return
+    import fcntl
+
+    folder = Path(os.environ.get("NUMBA_CACHE_DIR") or Path(__file__).parents[2])
+    deadline = time.monotonic() + LOCK_PATIENCE_SECONDS
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        descriptor = os.open(folder, os.O_RDONLY)
+        stack.callback(os.close, descriptor)
+        while time.monotonic() < deadline:
+            with suppress(BlockingIOError):
+                return fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            time.sleep(POLL_SECONDS)

@@ -9,9 +9,8 @@ from typing import TypeVar
 
 from routekit.errors import InputError
 from routekit.portfolio import plugins
-from routekit.portfolio.supervisor.jobs import Job
+from routekit.portfolio.supervisor.jobs import Job, Message, serve
 from routekit.portfolio.supervisor.process import POLL_SECONDS, Process
-from routekit.portfolio.supervisor.serving import Message, serve
 from routekit.schema.result import Result
 
 STARTING_SECONDS = 300.0

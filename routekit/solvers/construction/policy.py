@@ -66,7 +66,9 @@ class Policy:
                 f"priority: {quoted(self.priority)} is not a function; "
                 "give one that takes a Goal and returns a number, or None for the paper's"
             )
-        if not _is_goal_count(self.goals):
+        is_whole = isinstance(self.goals, Integral) and not isinstance(self.goals, bool)
+        is_named = isinstance(self.goals, str) and self.goals in NAMED_COUNTS
+        if not (is_named or (is_whole and int(self.goals) >= 1)):
             close = suggestion(self.goals, NAMED_COUNTS) if isinstance(self.goals, str) else ""
             raise InputError(
                 f"goals: {quoted(self.goals)} is not a number of goals{close}; "
@@ -137,12 +139,6 @@ class Policy:
         if self.goals == "salesmen":
             return problem.salesmen
         return len(problem.companies) if self.goals == "all" else self.goals
-
-
-def _is_goal_count(goals: object) -> bool:
-    if isinstance(goals, str):
-        return goals in NAMED_COUNTS
-    return isinstance(goals, Integral) and not isinstance(goals, bool) and int(goals) >= 1
 
 
 def assign_nearest(problem: Problem, state: State, cities: Indices) -> Decision:

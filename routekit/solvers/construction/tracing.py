@@ -33,9 +33,8 @@ def trace_policy(problem: Problem, policy: Policy, max_rows: int = MAX_ROWS_TRAC
         if rows < max_rows:
             goals = list(_goals(problem, state, step.ranking or policy.rank(process, state)))
             decisions = list(_decisions(problem, step))
-            events.append(
-                TraceEvent(state=_state(problem, state), goals=goals, decisions=decisions)
-            )
+            seen = _state(problem, state)
+            events.append(TraceEvent(state=seen, goals=goals, decisions=decisions))
             rows += len(goals) + len(decisions)
         else:
             left_out += 1
