@@ -107,7 +107,9 @@ def parse_sol(text: str, instance: Instance, path: Path) -> list[list[str]]:
     for line, row in enumerate(map(str.strip, text.split("\n")), start=1):
         if match := _ROUTE.fullmatch(row):
             route = [_sol_city(word, ids, path, line) for word in match[1].split()]
-            routes.append(_without_depot_at_ends(route, instance.depot))
+            # Some tools write the depot out.
+            route = route[1:] if route[:1] == [instance.depot] else route
+            routes.append(route[:-1] if route[-1:] == [instance.depot] else route)
         elif row and not _REMARK.match(row):
             raise fault_at(path, line, f"{quoted(row)} is no route; write it like 'Route #1: 3 1'")
     if not routes:
@@ -176,9 +178,3 @@ def _sol_city(word: str, ids: list[str], path: Path, line: int) -> str:
             "each the TSPLIB node minus 1",
         )
     return ids[number]
-
-
-def _without_depot_at_ends(route: list[str], depot: str) -> list[str]:
-    """Some tools write the depot out."""
-    route = route[1:] if route[:1] == [depot] else route
-    return route[:-1] if route[-1:] == [depot] else route

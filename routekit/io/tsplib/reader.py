@@ -132,8 +132,7 @@ def _display_points(entries: Entries, size: int) -> Floats | None:
         kind = entries.get("NODE_COORD_TYPE")
         norm = entries.get("EDGE_WEIGHT_TYPE")
         solid = (kind and kind.choice == "THREED_COORDS") or (norm and norm.choice.endswith("3D"))
-        axes = 3 if solid else 2
-        return weights.parse_points(section, size, axes)
+        return weights.parse_points(section, size, axes=3 if solid else 2)
     return None
 
 

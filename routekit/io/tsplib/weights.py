@@ -122,7 +122,13 @@ def _node_numbers(section: Entry, size: int, axes: int) -> list[int]:
 
 def merge_ends(weights: Floats, section: Entry) -> dict[str, Any]:
     """An SOP is a path from node 1 to node n. Merged, they are the depot of nodes 1 to n - 1."""
-    _check_ends(weights, section)
+    end = len(weights) - 1
+    for node in np.flatnonzero(weights[0] == PRECEDENCE_MARK)[:1].tolist():
+        message = f"-1 puts node {node + 1} before node 1, the start; give a travel time there"
+        raise _fault_in_cell(section, weights, 0, node, message)
+    for node in np.flatnonzero(weights[:, end] == PRECEDENCE_MARK)[:1].tolist():
+        message = f"-1 puts node {node + 1} after node {end + 1}, the end; give a travel time there"
+        raise _fault_in_cell(section, weights, node, end, message)
     matrix = weights[:-1, :-1].copy()
     matrix[1:, 0] = weights[1:-1, -1]
     follows = matrix == PRECEDENCE_MARK
@@ -139,16 +145,6 @@ def merge_ends(weights: Floats, section: Entry) -> dict[str, Any]:
             [ids[before], ids[after]] for before, after in np.argwhere(follows.T).tolist()
         ],
     }
-
-
-def _check_ends(weights: Floats, section: Entry) -> None:
-    end = len(weights) - 1
-    for node in np.flatnonzero(weights[0] == PRECEDENCE_MARK)[:1].tolist():
-        message = f"-1 puts node {node + 1} before node 1, the start; give a travel time there"
-        raise _fault_in_cell(section, weights, 0, node, message)
-    for node in np.flatnonzero(weights[:, end] == PRECEDENCE_MARK)[:1].tolist():
-        message = f"-1 puts node {node + 1} after node {end + 1}, the end; give a travel time there"
-        raise _fault_in_cell(section, weights, node, end, message)
 
 
 def _check_acyclic(follows: Flags, weights: Floats, section: Entry) -> None:

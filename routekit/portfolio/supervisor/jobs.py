@@ -163,7 +163,11 @@ class _Server(logging.Handler):
         # Anew for each run, or the first would pay for what the others find cached.
         problem = Problem.from_instance(self._instance[1])
         self.send(Message.LOADING)
-        method = self._load(job.method)
+        if job.method.sources:
+            FINDER.isolate(job.method.sources)
+        if (identity := (job.method.key, job.method.name)) not in self._methods:
+            self._methods[identity] = job.method.load()
+        method = self._methods[identity]
         if job.method.foreign:
             random.seed(job.settings.seed)
             np.random.seed(job.settings.seed % 2**32)  # noqa: NPY002
@@ -171,13 +175,6 @@ class _Server(logging.Handler):
         return run_method(
             problem, method, job.settings, job.start or method.seeder, job.known_bound
         )
-
-    def _load(self, method: PortableMethod) -> Method:
-        if method.sources:
-            FINDER.isolate(method.sources)
-        if (identity := (method.key, method.name)) not in self._methods:
-            self._methods[identity] = method.load()
-        return self._methods[identity]
 
 
 def serve(channel: Channel) -> None:
