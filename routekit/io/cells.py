@@ -18,6 +18,7 @@ MAX_CELLS = 5_000_000
 _PLAIN = re.compile(r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,'\s])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_WHOLE_FLOAT = re.compile(r"(-?[0-9]+)[.,]0")
 _MAX_NUMBER_LENGTH = 100
 MAX_SHEET_BYTES = 50 * MEGABYTE
 _MAX_TITLE_ROWS = 30
@@ -63,7 +64,11 @@ class NumberParser:
     """Reads one table's numbers, and learns from them whether 1,234 has a decimal comma."""
 
     def __init__(self, delimiter: str = "") -> None:
+        self._delimiter = delimiter
         self._usual_marks = ".," if delimiter == ";" else "."
+        self._thousands_marks: set[str] = set()
+        self._padded: dict[str, str] = {}
+        self._has_whole = False
         self._shown_marks: set[str] = set()
         self._unclear: dict[str, str] = {}
 
@@ -80,22 +85,50 @@ class NumberParser:
         if not _PLAIN.fullmatch(digits):
             grouped = _GROUPED.fullmatch(digits)
             digits = digits.replace(grouped[1], "") if grouped else "nan"
+            self._thousands_marks.add(grouped[1] if grouped else "")
         value = float(digits.replace(",", "."))
         if not math.isfinite(value):
             raise ValueError(f"found {quoted(text)}, but a number is needed, such as 12 or 3.5")
         if mark := "," if "," in digits else "." if "." in digits else "":
             if not small and _EITHER_WAY.fullmatch(text):
                 self._unclear.setdefault(mark, cell)
+                if text.endswith("0"):
+                    self._padded.setdefault(mark, cell)
             else:
                 self._shown_marks.add(mark)
+        else:
+            self._has_whole = True
         return value
 
     def unclear(self) -> Iterator[tuple[str, str]]:
         """Once all are read: a cell whose mark may stand for thousands, and the fault."""
         for mark, cell in self._unclear.items():
-            if mark not in (self._shown_marks or self._usual_marks):
-                whole, decimal = cell.strip().replace(mark, ""), cell.strip().replace(",", ".")
-                yield cell, f"{quoted(cell)} may be {whole} or {decimal}; write {whole} or {cell}0"
+            if self._is_refused(mark):
+                yield cell, _either_way(cell, mark)
+
+    def doubts(self) -> Iterator[tuple[str, str]]:
+        """Once all are read: a cell whose mark was taken as decimal on weak grounds, to warn of."""
+        for mark, cell in self._unclear.items():
+            foreign = mark == "." and self._delimiter == ";"
+            weak = (foreign or self._looks_grouped(mark)) and not self._shown_marks
+            if weak and not self._is_refused(mark):
+                yield cell, f"read as a decimal, not as thousands: {_either_way(cell, mark)}"
+
+    def _is_refused(self, mark: str) -> bool:
+        if self._shown_marks:
+            return mark not in self._shown_marks
+        if mark in self._thousands_marks or mark not in self._usual_marks:
+            return True
+        return mark == "." and self._delimiter == ";" and self._looks_grouped(mark)
+
+    def _looks_grouped(self, mark: str) -> bool:
+        """A program that pads 1.2 to 1.200 would not leave 900 bare."""
+        return self._has_whole and mark in self._padded
+
+
+def _either_way(cell: str, mark: str) -> str:
+    whole, decimal = cell.strip().replace(mark, ""), cell.strip().replace(",", ".")
+    return f"{quoted(cell)} may be {whole} or {decimal}; write {whole} or {cell}0"
 
 
 class Labels:
@@ -108,7 +141,7 @@ class Labels:
         self._loose = {_folded(name): name for name in ids if counts[_folded(name)] == 1}
 
     def city(self, label: str) -> str | None:
-        """Letter case and spacing may differ, where only one id then fits."""
+        """Case, spacing, Unicode form and a number's .0 may differ, where one id then fits."""
         return label if label in self._exact else self._loose.get(_folded(label))
 
     def index(self, labels: list[tuple[str, str]], kind: str) -> tuple[list[int], list[str]]:
@@ -130,7 +163,9 @@ class Labels:
 
 
 def _folded(label: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", label).casefold().split())
+    text = " ".join(unicodedata.normalize("NFC", label).casefold().split())
+    # pandas turns a column of whole numbers into floats once a cell of it is empty.
+    return whole[1] if (whole := _WHOLE_FLOAT.fullmatch(text)) else text
 
 
 @dataclass(frozen=True)

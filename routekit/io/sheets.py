@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
@@ -61,18 +61,23 @@ def read_stops(
 ) -> RawInstance:
     if path.suffix.lower() in workbook.SUFFIXES:
         name, rows = workbook.read_workbook(path, sheet)
-        return _parse_stops(rows, f"{path}, sheet {quoted(name)}", depot)
+        return parse_stops(rows, f"{path}, sheet {quoted(name)}", depot)
     text = read_text(path, encoding, MAX_SHEET_BYTES)
     table = delimited.open_delimited(text, path, header_score)
     if text.count(table.delimiter) > MAX_CELLS:
         raise InputError(f"is past the limit of {MAX_CELLS:,} cells; use a smaller sheet", path)
-    return _parse_stops(list(islice(table.rows(), MAX_ROWS)), str(path), depot, table.delimiter)
+    return parse_stops(list(islice(table.rows(), MAX_ROWS)), str(path), depot, table.delimiter)
 
 
-def _parse_stops(
-    rows: list[Row], source: str, depot: str | None, delimiter: str = ""
+def parse_stops(
+    rows: list[Row],
+    source: str,
+    depot: str | None = None,
+    delimiter: str = "",
+    *,
+    columns: Mapping[str, str] | None = None,
 ) -> RawInstance:
-    """`delimiter` is empty for a workbook."""
+    """Rows with their headings. `delimiter` is a CSV's; `columns` gives headings by role."""
     header = find_header(rows, source)
     body = [(row, cells) for row, cells in rows if row > header.row]
     if len(body) > MAX_CITIES:

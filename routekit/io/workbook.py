@@ -5,7 +5,10 @@ import math
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -37,47 +40,91 @@ _MAX_OTHER_TAGS = 300_000
 _OLE = b"\xd0\xcf\x11\xe0"
 
 
-def read_workbook(path: Path, sheet: str | None) -> tuple[str, list[Row]]:
-    """The sheet's name and rows."""
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    hidden: bool
+    # Each call reads afresh the rows that hold anything.
+    rows: Callable[[], Iterator[Row]]
+
+
+def read_sheets(path: Path) -> list[Sheet]:
+    """Every sheet of a workbook, in its order."""
     import openpyxl
 
     raw = read_bytes(path, MAX_SHEET_BYTES)
-    try:
+    with _guarded(path):
         _check_archive(raw, path)
+        values, formulas = (
+            openpyxl.load_workbook(
+                io.BytesIO(raw), read_only=True, data_only=cached, keep_links=False
+            )
+            for cached in (True, False)
+        )
+        return [
+            Sheet(
+                sheet.title,
+                sheet.sheet_state != "visible",
+                partial(_guarded_rows, partial(_rows, sheet, formulas[sheet.title], path), path),
+            )
+            for sheet in values.worksheets
+        ]
+
+
+def read_workbook(path: Path, sheet: str | None) -> tuple[str, list[Row]]:
+    """The name and rows of the sheet of stops."""
+    chosen = _choose(read_sheets(path), sheet, path)
+    return chosen.name, list(islice(chosen.rows(), MAX_ROWS))
+
+
+@contextmanager
+def _guarded(path: Path) -> Iterator[None]:
+    try:
         with warnings.catch_warnings():
             # openpyxl warns of features that it would lose on saving.
             warnings.filterwarnings("ignore", module="openpyxl")
-            values, formulas = (
-                openpyxl.load_workbook(
-                    io.BytesIO(raw), read_only=True, data_only=cached, keep_links=False
-                )
-                for cached in (True, False)
-            )
-            name = _choose(values, formulas, sheet, path)
-            return name, list(islice(_rows(values[name], formulas[name], path), MAX_ROWS))
+            yield
     except InputError:
         raise
     except Exception as error:
-        # A damaged workbook surfaces from openpyxl as nearly any exception.
+        # A damaged workbook surfaces from a library as nearly any exception.
         remedy = "save it again as .xlsx, or as CSV under a name that ends in .csv"
         raise InputError(f"is damaged, or not an xlsx workbook; {remedy}", path) from error
 
 
-def _choose(values: Any, formulas: Any, wanted: str | None, path: Path) -> str:
-    names: list[str] = [sheet.title for sheet in values.worksheets]
+def _guarded_rows(read: Callable[[], Iterator[Row]], path: Path) -> Iterator[Row]:
+    """The guard is lifted between rows, so that it does not cover the caller's code."""
+    rows = read()
+    while True:
+        with _guarded(path):
+            row = next(rows, None)
+        if row is None:
+            return
+        yield row
+
+
+def named_sheet(sheets: list[Sheet], wanted: str, path: Path) -> Sheet:
+    for sheet in sheets:
+        if sheet.name.strip().casefold() == wanted.strip().casefold():
+            return sheet
+    names = [sheet.name for sheet in sheets]
+    problem = f"has no sheet {quoted(wanted)}{suggestion(wanted, names)}"
+    raise InputError(f"{problem}; give --sheet with one of {listed(names)}", path)
+
+
+def _choose(sheets: list[Sheet], wanted: str | None, path: Path) -> Sheet:
     if wanted is not None:
-        for name in names:
-            if name.strip().casefold() == wanted.strip().casefold():
-                return name
-        problem = f"has no sheet {quoted(wanted)}{suggestion(wanted, names)}"
-        raise InputError(f"{problem}; give --sheet with one of {listed(names)}", path)
-    visible = [name for name in names if values[name].sheet_state == "visible"] or names
-    scores = {name: header_score(_rows(values[name], formulas[name], path)) for name in visible}
+        return named_sheet(sheets, wanted, path)
+    visible = [sheet for sheet in sheets if not sheet.hidden] or sheets
+    if not visible:
+        raise InputError("has no sheet of cells; add one with the stops", path)
+    scores = {sheet.name: header_score(sheet.rows()) for sheet in visible}
     # A lone 'name' heading is no rival to a sheet that has other known headings too.
     enough = min(max(scores.values()), 2)
-    fitting = [name for name in visible if scores[name] >= enough]
+    fitting = [sheet for sheet in visible if scores[sheet.name] >= enough]
     if enough and len(fitting) > 1:
-        raise InputError(f"the sheets {listed(fitting)} hold stops; choose one with --sheet", path)
+        names = listed([sheet.name for sheet in fitting])
+        raise InputError(f"the sheets {names} hold stops; choose one with --sheet", path)
     return fitting[0]
 
 
