@@ -8,7 +8,7 @@ demo: .venv/.installed
 	$(BIN)/routekit compare instances/poland-29.json
 
 test: .venv/.installed-all
-	$(BIN)/pytest
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
 campaign: .venv/.installed-all
 	$(BIN)/python -m tests.campaign
