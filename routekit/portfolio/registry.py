@@ -9,6 +9,7 @@ from routekit.core.problem import Problem
 from routekit.errors import InputError
 from routekit.portfolio import plugins, steps
 from routekit.portfolio.method import Answer, Method, Run
+from routekit.portfolio.tidying import then_tidy
 from routekit.search.limits import Limits
 from routekit.solvers import construction, cpsat, local_search
 from routekit.solvers.construction import NAMED_POLICIES, PAPER_POLICIES, Policy
@@ -21,6 +22,13 @@ MethodSpec = str | Callable[..., Any]
 def _step(step: Callable[[Problem, Limits], Answer]) -> Run:
     """Built-in steps find their start in the incumbent."""
     return lambda problem, limits, start: step(problem, limits)
+
+
+def _tidied_if_seeded(step: Callable[[Problem, Limits], None]) -> Run:
+    """Without a seed an exact engine runs alone, so that it can check the others."""
+    return lambda problem, limits, start: (
+        step(problem, limits) if start is None else then_tidy(step, problem, limits)
+    )
 
 
 def _only_bound(problem: Problem, limits: Limits) -> None:
@@ -43,12 +51,18 @@ BUILT_IN = {
         _construction("beam", _step(partial(steps.look_ahead, beam))),
         Method(
             "local-search",
-            _step(steps.bounded_search),
+            _step(partial(then_tidy, steps.bounded_search)),
             seeder=_CONSTRUCTED,
             support=local_search.SUPPORT,
         ),
-        Method("cp-sat", _step(steps.cp_sat), seeder=_SEARCHED, support=cpsat.SUPPORT, exact=True),
-        Method("state-space", _step(steps.state_space), seeder=_SEARCHED, exact=True),
+        Method(
+            "cp-sat",
+            _tidied_if_seeded(steps.cp_sat),
+            seeder=_SEARCHED,
+            support=cpsat.SUPPORT,
+            exact=True,
+        ),
+        Method("state-space", _tidied_if_seeded(steps.state_space), seeder=_SEARCHED, exact=True),
         Method("auto", _step(steps.auto), seeder=_CONSTRUCTED, exact=True),
     )
 }

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from time import perf_counter
 
-from routekit.core.arrays import Routes
+from routekit.core.arrays import DEPOT, Routes
 from routekit.core.problem import Problem
 from routekit.core.rules import Unsupported, named
+from routekit.core.timing import InvalidPlan
+from routekit.portfolio.tidying import then_tidy
 from routekit.search.limits import Limits, incumbent_of, part, share
 from routekit.solvers import branch_and_bound, construction, cpsat, labelling, local_search
 from routekit.solvers.bounds.heads_and_tails import HeadsAndTails
 from routekit.solvers.bounds.quick import prove_quick_bounds
 from routekit.solvers.construction import PAPER_POLICIES, Policy
+from routekit.solvers.construction.strips import strip_routes
 
 # A construction has no plan until its last step, so it may finish a little late.
 CONSTRUCTION_GRACE_SECONDS = 1.0
@@ -117,6 +121,23 @@ def auto(problem: Problem, limits: Limits) -> None:
     if not any(solver.SUPPORT.covers(problem) for solver in _PLANNERS):
         lacking = named(local_search.SUPPORT.lacks(problem))
         raise Unsupported(f"no solver keeps all its rules; local search lacks {lacking}")
+    then_tidy(_plan_and_prove, problem, limits)
+    if incumbent_of(limits).best is None:
+        _last_resort(problem, limits)
+
+
+def _last_resort(problem: Problem, limits: Limits) -> None:
+    """It comes last, since local search does better from nothing than from such a plan."""
+    in_order = [city for city in problem.precedence.order if city != DEPOT]
+    for routes in (strip_routes(problem), [in_order]):
+        with suppress(InvalidPlan):
+            limits.report(routes)
+            return incumbent_of(limits).note(
+                "this is a rough plan; a longer time limit improves it"
+            )
+
+
+def _plan_and_prove(problem: Problem, limits: Limits) -> None:
     times = bound(problem, part(limits, BOUNDING_SHARE))
     if problem.size > MAX_CITIES_SEARCHED:
         return improve(problem, limits, FULL_PATIENCE)

@@ -2,6 +2,7 @@
 
 import math
 from random import Random
+from typing import Any
 
 import numpy as np
 
@@ -117,10 +118,19 @@ class Annealer:
         return float(self._now["best_makespan"]), float(self._now["best_travel"])
 
     def best_routes(self) -> list[list[int]]:
-        stops = self.state.best_stops
-        following = stops.next.tolist()
-        routes = [[first] for first in np.flatnonzero(stops.previous == DEPOT)[1:].tolist()]
-        for route in routes:
-            while following[route[-1]] != DEPOT:
-                route.append(following[route[-1]])
-        return routes
+        return _linked_routes(self.state.best_stops)
+
+    def quality(self) -> tuple[float, float]:
+        return float(self._now["makespan"]), float(self._now["travel"])
+
+    def routes(self) -> list[list[int]]:
+        return _linked_routes(self.state.stops)
+
+
+def _linked_routes(stops: Any) -> list[list[int]]:
+    following = stops.next.tolist()
+    routes = [[first] for first in np.flatnonzero(stops.previous == DEPOT)[1:].tolist()]
+    for route in routes:
+        while following[route[-1]] != DEPOT:
+            route.append(following[route[-1]])
+    return routes

@@ -2,6 +2,7 @@
 
 import math
 from typing import Annotated, Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -86,7 +87,17 @@ def travel_into(data: Data, target: int, origin: int) -> float:
     return data.into[target, origin] if data.metric == TABLE else travel(data, origin, target)
 
 
+_BUILT: WeakKeyDictionary[Problem, Data] = WeakKeyDictionary()
+
+
 def build_data(problem: Problem) -> Data:
+    """Once per problem: the stages of a run share it, as the neighbours can take a second."""
+    if problem not in _BUILT:
+        _BUILT[problem] = _data_of(problem)
+    return _BUILT[problem]
+
+
+def _data_of(problem: Problem) -> Data:
     count, roads = min(PARAMETERS.max_neighbours, problem.size - 1), problem.roads
     if isinstance(roads, MatrixTravel):
         metric, time_per_unit = TABLE, 1.0

@@ -86,6 +86,15 @@ class Parameters(NamedTuple):
     max_batch_work: int = 2_000_000
     search_per_report: int = 30  # Seconds of search for each spent on checking plans in Python.
 
+    # Tidying. Temperatures and the ramp are in typical short legs, which a far stop leaves alone.
+    min_tidying_steps: int = 300
+    tidying_steps_per_city: int = 40
+    tidying_temperatures: tuple[float, float] = (0.5, 0.03)  # At the start and at the end.
+    tidying_ramp: float = 1e-6
+    makespan_in_legs: float = 1e12  # Its weight: any rise is refused, and a leg still registers.
+    tidied_plans_kept: int = 4
+    checking_seconds_per_city: float = 1e-5
+
     # Completing a hint among closed roads.
     max_completions: int = 300
     max_places_in_completing: int = 20_000_000

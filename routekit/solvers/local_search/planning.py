@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from routekit.core.arrays import DEPOT, Routes
 from routekit.core.problem import Problem
+from routekit.core.timing import Schedule
 from routekit.solvers.local_search.acceptance import AFTER_EACH_INSERTION, AFTER_RUIN, NEVER
 from routekit.solvers.local_search.data import Data
 from routekit.solvers.local_search.parameters import PARAMETERS, Profile, Range
@@ -61,6 +62,13 @@ def _opening_profile(size: int, made: int) -> Profile:
     if size >= PARAMETERS.min_cities_melted:
         return PARAMETERS.melting
     return PARAMETERS.exploring if made else PARAMETERS.refining
+
+
+def batch_steps(problem: Problem, steps: int) -> int:
+    """How many of a run's steps to make at a time."""
+    work = problem.size + len(problem.precedence.pairs) + 10 * problem.fleet
+    most = min(PARAMETERS.max_batch_steps, PARAMETERS.max_batch_work // work)
+    return max(1, min(steps // PARAMETERS.min_batches, most))
 
 
 def regroup(problem: Problem, routes: Routes, random: Random) -> Routes:
@@ -129,3 +137,18 @@ def draw_schedule(
         retiming=random.choice((NEVER, AFTER_RUIN, AFTER_EACH_INSERTION)) if retimed else NEVER,
     )
     return CoolingSchedule(data, profile.end_temperature, start)
+
+
+def tidying_settings(
+    problem: Problem, data: Data, start: Schedule, progress: float, random: Random
+) -> Settings:
+    """The cost is travel, and the makespan is a wall."""
+    first, last = PARAMETERS.tidying_temperatures
+    return draw_schedule(problem, data, random, PARAMETERS.refining).start._replace(
+        temperature=data.unit * first * (last / first) ** progress,
+        softness=1e-3 * start.makespan / PARAMETERS.makespan_in_legs,
+        makespan_weight=PARAMETERS.makespan_in_legs * data.unit / start.makespan,
+        travel_weight=1.0,
+        ramp=PARAMETERS.tidying_ramp * data.unit,
+        wait_weight=0.0,
+    )

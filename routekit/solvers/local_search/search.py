@@ -18,6 +18,7 @@ from routekit.solvers.local_search.parameters import PARAMETERS
 from routekit.solvers.local_search.planning import (
     CoolingSchedule,
     Run,
+    batch_steps,
     draw_schedule,
     plan_runs,
 )
@@ -100,7 +101,8 @@ class Worker:
         if not annealer.start_from(run.start, schedule.initial_settings(), self._random):
             self._pool.count(self._problem.size)
             return
-        batch, made, progress = self._batch_steps(run), 0, 0.0
+        batch = batch_steps(self._problem, min(run.steps, self._limits.iterations or run.steps))
+        made, progress = 0, 0.0
         while progress < 1 and not self._should_stop():
             annealer.anneal(self._settings(schedule, progress), batch)
             self._pool.count(batch)
@@ -110,12 +112,6 @@ class Worker:
         self._report(final=True)
         if annealer.has_valid_best():
             self._pool.add(*annealer.best_quality(), annealer.best_routes())
-
-    def _batch_steps(self, run: Run) -> int:
-        problem = self._problem
-        work = problem.size + len(problem.precedence.pairs) + 10 * problem.fleet
-        steps = min(run.steps, self._limits.iterations or run.steps) // PARAMETERS.min_batches
-        return max(1, min(steps, PARAMETERS.max_batch_steps, PARAMETERS.max_batch_work // work))
 
     def _settings(self, schedule: CoolingSchedule, progress: float) -> Settings:
         annealer, data = self._annealer, self._data
