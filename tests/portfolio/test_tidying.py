@@ -47,13 +47,18 @@ def test_stops_on_a_circle_are_driven_round_it(seed, precedences):
 
 def test_a_route_that_rounding_makes_longer_is_turned_back():
     problem = rk.Problem.from_instance(at([*scattered(30), (1, 1), (1, 2)], 3))
-    ways = [list(range(1, 31)), list(range(30, 0, -1))]
-    start, turned = sorted(
-        (schedule(problem, [way, [31], [32]]) for way in ways), key=lambda plan: plan.makespan
-    )
-    assert start.makespan < turned.makespan
+    ways = (Random(seed).sample(range(1, 31), 30) for seed in range(50))
+    pairs = ([schedule(problem, [each, [31], [32]]) for each in (way, way[::-1])] for way in ways)
+    start, turned = next(pair for pair in pairs if pair[0].makespan < pair[1].makespan)
     plan = _no_longer_than(problem, start, [turned.routes[0], [31, 32]])
     assert plan.makespan == start.makespan and plan.total_travel < start.total_travel
+
+
+def test_an_exact_engines_plan_is_tidied_too():
+    hint = [[str(city) for city in range(1, 9)]]
+    instance = at([(90, 120), *NEAR], 8, metric="euc_2d")
+    result = rk.solve(instance, "cp-sat", hint=hint, workers=1)
+    assert (result.status, result.makespan, result.total_travel) == ("optimal", 300, 441)
 
 
 def test_tidying_repeats_itself():

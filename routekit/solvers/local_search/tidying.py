@@ -29,7 +29,8 @@ def _anneal(problem: Problem, limits: Limits, start: Schedule, halt: Event) -> N
     batch, made, progress = batch_steps(problem, steps), 0, 0.0
     checking = PARAMETERS.checking_seconds_per_city * problem.size
     annealer.start_from(start.routes, tidying_settings(problem, data, start, 0.0, random))
-    seconds, quality, found = limits.remaining() - checking, start.quality, []
+    seconds, quality = limits.remaining() - checking, start.quality
+    found: list[Routes] = []
     while progress < 1 and limits.remaining() > checking and not halt.is_set():
         annealer.anneal(tidying_settings(problem, data, start, progress, random), batch)
         made += batch
