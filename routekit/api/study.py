@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING
 
 from routekit.api.inputs import InstanceLike, as_instance
 from routekit.errors import InputError, InputWarning, Interrupted
-from routekit.io.instances import TSPLIB_SUFFIXES, FilePath
+from routekit.io.instance_formats import TSPLIB_SUFFIXES
+from routekit.io.instances import FilePath
 from routekit.io.reading import warn
 from routekit.io.sheets import SUFFIXES as SHEET_SUFFIXES
 from routekit.portfolio.registry import MethodSpec

@@ -1,4 +1,4 @@
-"""Instances from and to files, by the file's suffix."""
+"""Instances from and to files."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -9,20 +9,19 @@ from typing import Any
 
 from routekit.core.rules import FORMAT_1, Support
 from routekit.errors import InputError
-from routekit.io import sheets, workbook
-from routekit.io.json_text import format_object, is_json, parse_object
+from routekit.io.instance_formats import TSPLIB_SUFFIXES, Request, read_instance
+from routekit.io.json_text import format_object
 from routekit.io.matrices import read_matrix
 from routekit.io.output import refuse_undeclared, write_atomically
 from routekit.io.reading import Matrix, NumberCache, RawInstance, warn
-from routekit.io.text import read_text
-from routekit.io.tsplib.reader import parse_document
+from routekit.io.source import Source
+from routekit.io.text import unpacked_name
 from routekit.io.tsplib.writer import format_instance
 from routekit.schema.fields import MAX_CITIES
 from routekit.schema.instance import Instance, parse_instance
 from routekit.wording import listed
 
 FilePath = str | PathLike[str]
-TSPLIB_SUFFIXES = (".tsp", ".atsp", ".sop")
 JSON_SUPPORT = Support("an instance file of format 1", keeps=FORMAT_1)
 
 
@@ -44,11 +43,18 @@ def load_instance(
     that of any file that is not Unicode, and `sheet` names one in a workbook.
     """
     file = Path(path)
-    raw = _read(file, depot, encoding, sheet, has_matrix=matrix is not None)
+    request = Request(
+        depot=None if depot is None else str(depot),
+        sheet=sheet,
+        has_salesmen=salesmen is not None,
+        has_matrix=matrix is not None,
+        has_metric=metric is not None,
+    )
+    raw = read_instance(Source(file, encoding), request)
     document = raw.document
     if "routes" in document and "cities" not in document:
         raise InputError("is a plan, not an instance; give the instance first", file)
-    document.setdefault("name", file.stem)
+    document.setdefault("name", unpacked_name(file).stem)
     if metric is not None:
         # A matrix would win over the metric that was asked for.
         document.pop("matrix", None)
@@ -60,10 +66,6 @@ def load_instance(
         "open_routes": open_routes,
     }
     document.update({key: value for key, value in overrides.items() if value is not None})
-    if "salesmen" not in document and file.suffix.lower() in sheets.SUFFIXES:
-        remedy = "give --salesmen, or salesmen= to load_instance"
-        raw.problems.append(f"a sheet does not say how many salesmen there are; {remedy}")
-        document["salesmen"] = 1
     if matrix is None:
         _share_times(document.get("matrix"))
         instance = _validate(raw)
@@ -92,25 +94,6 @@ def instance_json(instance: Instance, path: Path | None = None) -> str:
     refuse_undeclared(JSON_SUPPORT, instance, path)
     stated = instance.model_dump(mode="json", exclude_defaults=True, exclude_none=True)
     return format_object({"format": 1, "name": instance.name, **stated})
-
-
-def _read(
-    file: Path, depot: str | int | None, encoding: str | None, sheet: str | None, has_matrix: bool
-) -> RawInstance:
-    suffix = file.suffix.lower()
-    if suffix in workbook.OTHER_SUFFIXES:
-        raise InputError(f"{suffix} workbooks are not read; save it as .xlsx or as CSV", file)
-    if sheet is not None and suffix not in workbook.SUFFIXES:
-        warn("--sheet is unused, since this is not a workbook", file)
-    if suffix in sheets.SUFFIXES:
-        return sheets.read_stops(file, None if depot is None else str(depot), encoding, sheet)
-    text = read_text(file, encoding)
-    if suffix in TSPLIB_SUFFIXES:
-        return RawInstance(parse_document(text, file, has_matrix=has_matrix), str(file))
-    if is_json(text, file):
-        return RawInstance(parse_object(text, file), str(file))
-    kinds = ".json, .csv, .xlsx, .tsp, .atsp and .sop"
-    raise InputError(f"unknown kind of file; routekit reads {kinds}", file)
 
 
 def _validate(raw: RawInstance) -> Instance:

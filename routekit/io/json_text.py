@@ -8,6 +8,7 @@ from typing import Any
 
 from routekit.errors import InputError
 from routekit.io.reading import NumberCache
+from routekit.io.text import unpacked_name
 from routekit.schema.fields import MAX_MATRIX_CITIES
 from routekit.wording import quoted
 
@@ -22,11 +23,25 @@ _MAX_COUNTS = {
 _FIRST_ROW = re.compile(r'"(matrix|durations)"\s*:\s*\[\s*\[([^\]]*)')
 
 
+def opens_as_json(text: str) -> bool:
+    """Not a sheet under a title such as [Monday]."""
+    return bool(re.match(r"""\s*(\{\s*["'}]|\[\s*[\[{\]])""", text))
+
+
 def is_json(text: str, path: Path) -> bool:
-    return path.suffix.lower() == ".json" or bool(re.match(r"\s*\{", text))
+    """The suffix counts only for what cannot be a table."""
+    named = unpacked_name(path).suffix.lower() == ".json"
+    return bool(re.match(r"\s*\{", text)) or (named and not re.match(r'\s*[\w",;#]', text))
 
 
 def parse_object(text: str, path: Path) -> dict[str, Any]:
+    document = parse_json(text, path)
+    if not isinstance(document, dict):
+        raise InputError("top level: an object in { } is needed", path)
+    return document
+
+
+def parse_json(text: str, path: Path) -> Any:
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         members = dict(pairs)
         if len(members) < len(pairs):
@@ -36,7 +51,7 @@ def parse_object(text: str, path: Path) -> dict[str, Any]:
 
     _check_size(text, path)
     try:
-        document = json.loads(
+        return json.loads(
             text,
             object_pairs_hook=without_repeats,
             parse_float=NumberCache[str, float](float).__getitem__,
@@ -52,9 +67,6 @@ def parse_object(text: str, path: Path) -> dict[str, Any]:
         raise InputError("is nested too deeply; the formats need four levels", path) from None
     except ValueError:
         raise InputError("holds a number with thousands of digits; shorten it", path) from None
-    if not isinstance(document, dict):
-        raise InputError("top level: an object in { } is needed", path)
-    return document
 
 
 def _check_size(text: str, path: Path) -> None:

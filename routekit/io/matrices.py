@@ -7,13 +7,12 @@ from itertools import chain, dropwhile, islice
 from pathlib import Path
 
 from routekit.errors import InputError
-from routekit.io import workbook
 from routekit.io.cells import Cell, Labels, NumberParser, Row, place, text_of
 from routekit.io.delimited import Delimited, open_delimited
 from routekit.io.json_text import is_json, parse_object
 from routekit.io.reading import Matrix, NumberCache, warn
 from routekit.io.router_replies import parse_reply
-from routekit.io.text import read_text
+from routekit.io.text import is_workbook, read_text
 from routekit.schema.fields import MAX_MATRIX_CITIES, MAX_NUMBER
 from routekit.schema.instance import City
 from routekit.wording import counted, listed, quoted
@@ -30,7 +29,7 @@ def read_matrix(path: Path, cities: list[City], encoding: str | None) -> Matrix:
     if len(cities) > MAX_MATRIX_CITIES:
         problem = f"{len(cities):,} cities are past the limit of {MAX_MATRIX_CITIES:,} by matrix"
         raise InputError(f"{problem}; use fewer, or coordinates alone", path)
-    if path.suffix.lower() in (*workbook.SUFFIXES, *workbook.OTHER_SUFFIXES):
+    if is_workbook(path):
         raise InputError("a matrix is not read from a workbook; save its sheet as CSV", path)
     text = read_text(path, encoding)
     if is_json(text, path):

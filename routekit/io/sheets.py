@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
-from pathlib import Path
 from typing import Any
 
 from routekit.errors import InputError
@@ -29,7 +28,7 @@ from routekit.io.cells import (
     text_of,
 )
 from routekit.io.reading import RawInstance, warn
-from routekit.io.text import read_text
+from routekit.io.source import Source
 from routekit.schema.fields import MAX_CITIES, MAX_PRECEDENCES
 from routekit.schema.messages import Place
 from routekit.wording import quoted, suggestion
@@ -56,13 +55,12 @@ class Stop:
         return _ROLES.get(re.sub(r"[\s_-]", "", self.role.casefold()))
 
 
-def read_stops(
-    path: Path, depot: str | None, encoding: str | None, sheet: str | None
-) -> RawInstance:
-    if path.suffix.lower() in workbook.SUFFIXES:
+def read_stops(file: Source, depot: str | None, sheet: str | None) -> RawInstance:
+    path = file.path
+    if file.is_workbook:
         name, rows = workbook.read_workbook(path, sheet)
         return parse_stops(rows, f"{path}, sheet {quoted(name)}", depot)
-    text = read_text(path, encoding, MAX_SHEET_BYTES)
+    text = file.text_within(MAX_SHEET_BYTES)
     table = delimited.open_delimited(text, path, header_score)
     if text.count(table.delimiter) > MAX_CELLS:
         raise InputError(f"is past the limit of {MAX_CELLS:,} cells; use a smaller sheet", path)

@@ -1,7 +1,10 @@
 """The one place where bytes become text."""
 
 import codecs
+import gzip
 import re
+import zlib
+from io import BytesIO
 from itertools import islice
 from pathlib import Path
 
@@ -11,6 +14,11 @@ from routekit.wording import quoted
 MEGABYTE = 1_000_000
 # Ten characters for each cell of the largest matrix.
 MAX_BYTES = 250 * MEGABYTE
+_GZIP = b"\x1f\x8b"
+# A zip archive (.xlsx, .ods) and an OLE container (.xls).
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".numbers")
+_PEEK = 4096
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -50,16 +58,60 @@ _LANGUAGES = {
 _UNITS = ("m²", "m³", "km²", "nº")
 
 
+def unpacked_name(path: Path) -> Path:
+    """The name without a last .gz."""
+    return path.with_suffix("") if path.suffix.lower() == ".gz" else path
+
+
+def is_workbook(path: Path) -> bool:
+    """By its first bytes. Many a program exports lines of text under a workbook's suffix."""
+    head = _peek(path)
+    if head.startswith(_WORKBOOK_MARKS):
+        return True
+    is_text = b"\0" not in head or _unmarked_utf_16(head) is not None
+    has_lines = is_text and (b"\n" in head or b"\r" in head) and not head.startswith(b"<")
+    return unpacked_name(path).suffix.lower() in _WORKBOOK_SUFFIXES and not has_lines
+
+
+def _peek(path: Path) -> bytes:
+    """Nothing of a pipe, which would lose it, nor of a file whose reader will name its fault."""
+    try:
+        if not path.is_file():
+            return b""
+        with path.open("rb") as file:
+            packed = file.peek().startswith(_GZIP)
+            return gzip.GzipFile(fileobj=file).read(_PEEK) if packed else file.read(_PEEK)
+    except (OSError, EOFError, zlib.error):
+        return b""
+
+
 def read_bytes(path: Path, limit: int) -> bytes:
+    """A gzip file is unpacked, and the limit holds for what it unpacks to."""
     try:
         with path.open("rb") as file:
             # A pipe states no size, so the read is bounded as well.
             raw = file.read(limit + 1) if path.stat().st_size <= limit else None
     except OSError as error:
         raise InputError(f"cannot be read ({error.strerror}); check the path", path) from None
+    if raw is not None and len(raw) <= limit and raw.startswith(_GZIP):
+        raw = _unpack(raw, limit + 1, path)
     if raw is None or len(raw) > limit:
-        size = f"{limit // MEGABYTE} MB"
-        raise InputError(f"is past the limit of {size} for such a file; use a smaller one", path)
+        raise too_large(path, limit)
+    return raw
+
+
+def too_large(path: Path, limit: int) -> InputError:
+    size = f"{limit // MEGABYTE} MB"
+    return InputError(f"is past the limit of {size} for such a file; use a smaller one", path)
+
+
+def _unpack(packed: bytes, size: int, path: Path) -> bytes:
+    try:
+        raw = gzip.GzipFile(fileobj=BytesIO(packed)).read(size)
+    except (OSError, EOFError, zlib.error):
+        raise InputError("is a damaged or cut-off gzip file; copy or pack it again", path) from None
+    if raw.startswith(_GZIP) or (raw[257:263] in (b"ustar\0", b"ustar ") and b"\0" in raw[:257]):
+        raise InputError("holds another archive; unpack it and name the file inside", path)
     return raw
 
 

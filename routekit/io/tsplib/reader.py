@@ -5,23 +5,26 @@ from pathlib import Path
 from typing import Any
 
 from routekit.core.arrays import Floats
+from routekit.io.reading import warn
+from routekit.io.text import unpacked_name
 from routekit.io.tsplib import weights
 from routekit.io.tsplib.entries import Entries, Entry, parse_entries, whole_number
-from routekit.schema.fields import MAX_CITIES, MAX_MATRIX_CITIES
-from routekit.wording import quoted, suggestion
+from routekit.schema.fields import MAX_CITIES, MAX_MATRIX_CITIES, MAX_SALESMEN
+from routekit.wording import listed, quoted, suggestion
 
 # TSPLIB's distance functions that are routekit metrics too, under their names in lower case.
 METRIC_TYPES = ("EUC_2D", "CEIL_2D", "ATT", "GEO")
+# LKH's EXACT_2D keeps three decimals only because LKH counts in whole numbers.
+_METRICS = {**{name: name.lower() for name in METRIC_TYPES}, "EXACT_2D": "euclidean"}
 PROBLEM_TYPES = ("TSP", "ATSP", "SOP")
 
 _KNOWN = (
     "NAME", "TYPE", "COMMENT", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT",
-    "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE",
-    "NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "EDGE_WEIGHT_SECTION",
+    "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "SALESMEN", "VEHICLES", "SCALE",
+    "NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "EDGE_WEIGHT_SECTION", "DEPOT_SECTION",
 )  # fmt: skip
 
 _LOADS = "belongs to a CVRP, and routekit has no loads; remove it to route without them"
-_FLEET = "is not read; remove it and give the number with --salesmen"
 _SERVICE = "is not read; remove it, convert the file to .json and add the service times there"
 _EDGES = "lists the edges of a graph; give a .json matrix with null for each missing road"
 
@@ -34,39 +37,45 @@ _REFUSED = {
     "PICKUP_AND_DELIVERY_SECTION": _LOADS,
     "DISTANCE": "limits a route's length, which routekit cannot do; remove it",
     "TIME_WINDOW_SECTION": "sets time windows, which routekit lacks; remove it",
-    "DEPOT_SECTION": "is not read; remove it and choose the depot with --depot",
-    "VEHICLES": _FLEET,
-    "SALESMEN": _FLEET,
     "SERVICE_TIME": _SERVICE,
     "SERVICE_TIME_SECTION": _SERVICE,
     "EDGE_DATA_FORMAT": _EDGES,
     "EDGE_DATA_SECTION": _EDGES,
     "TOUR_SECTION": "holds a plan, not an instance; keep it in a .tour file of its own",
 }
-_WEIGHT_TYPES = ("EXPLICIT", *METRIC_TYPES, *weights.NORMS)
+_WEIGHT_TYPES = ("EXPLICIT", *_METRICS, *weights.NORMS)
 
 # The points that draw the map, if any, and the document's keys that give the travel times.
 Roads = tuple[Floats | None, dict[str, Any]]
 
 
-def parse_document(text: str, path: Path, *, has_matrix: bool = False) -> dict[str, Any]:
-    """Node k gets the id "k". There is one salesman, and node 1 is the depot.
+def parse_document(
+    text: str, path: Path, *, has_matrix: bool = False, has_metric: bool = False
+) -> dict[str, Any]:
+    """Node k gets the id "k". Unless stated, there is one salesman and node 1 is the depot.
 
     With `has_matrix`, the travel times come from elsewhere, and the file need not state any.
+    With `has_metric`, those that it states will be replaced.
     """
     entries = parse_entries(text, path, _KNOWN, _REFUSED)
     stated = entries.get("TYPE")
-    is_sop = (_choice(stated, PROBLEM_TYPES) if stated else path.suffix[1:].upper()) == "SOP"
+    suffix = unpacked_name(path).suffix[1:].upper()
+    is_sop = (_choice(stated, PROBLEM_TYPES) if stated else suffix) == "SOP"
+    if is_sop and (depot := entries.get("DEPOT_SECTION")) and depot.choice != "1":
+        raise depot.fault("an SOP starts at node 1; remove DEPOT_SECTION")
     if has_matrix and not is_sop:
         size = _dimension(entries, "EXPLICIT", is_sop)
         return _document(entries, size, _display_points(entries, size), {})
     stated_type = entries.require("EDGE_WEIGHT_TYPE", "add it, such as EDGE_WEIGHT_TYPE: EUC_2D")
     weight_type = _choice(stated_type, ("EXPLICIT",) if is_sop else _WEIGHT_TYPES)
     size = _dimension(entries, weight_type, is_sop)
+    _check_scale(entries, weight_type)
     if weight_type == "EXPLICIT":
         points, travel = _explicit_roads(entries, size, is_sop)
     else:
         points, travel = _computed_roads(entries, size, weight_type)
+        if not has_metric:
+            _warn_of_rounding(entries, size, weight_type)
     return _document(entries, size - 1 if is_sop else size, points, travel)
 
 
@@ -77,7 +86,65 @@ def _document(
     if points is not None:
         for city, (x, y) in zip(cities, points[:size, :2].tolist(), strict=True):
             city.update(x=x, y=y)
-    return {"name": _name(entries), "salesmen": 1, "depot": "1", "cities": cities, **travel}
+    fleet = {"salesmen": _salesmen(entries), "depot": _depot(entries, size)}
+    return {"name": _name(entries), **fleet, "cities": cities, **travel}
+
+
+def _salesmen(entries: Entries) -> int:
+    """LKH takes either keyword."""
+    counts = set()
+    for entry in filter(None, map(entries.get, ("SALESMEN", "VEHICLES"))):
+        count = whole_number(entry.value)
+        if count is None or not 1 <= count <= MAX_SALESMEN:
+            remedy = f"give a whole number from 1 to {MAX_SALESMEN:,}"
+            raise entry.fault(f"{entry.keyword} is {quoted(entry.value)}; {remedy}")
+        counts.add(count)
+        if len(counts) > 1:
+            raise entry.fault("VEHICLES and SALESMEN differ, but mean the same; keep one")
+    return max(counts, default=1)
+
+
+def _depot(entries: Entries, size: int) -> str:
+    section = entries.get("DEPOT_SECTION")
+    if section is None:
+        return "1"
+    words = section.text.split()
+    words = words[:-1] if words[-1:] == ["-1"] else words
+    if len(words) > 1:
+        raise section.fault(
+            f"DEPOT_SECTION lists {listed(words)}, but there is one depot; keep one"
+        )
+    node = whole_number("".join(words))
+    if node is None or not 1 <= node <= size:
+        found = quoted("".join(words))
+        raise section.fault(f"DEPOT_SECTION holds {found}; give a node from 1 to {size}, then -1")
+    return str(node)
+
+
+def _check_scale(entries: Entries, weight_type: str) -> None:
+    """LKH multiplies distances by SCALE before it rounds them."""
+    scale = entries.get("SCALE")
+    if scale is None or scale.value == "1":
+        return
+    if not weight_type.startswith("EXACT"):
+        raise scale.fault(
+            "SCALE changes how distances are rounded, which routekit cannot do; remove it, "
+            "and for unrounded distances use EDGE_WEIGHT_TYPE: EXACT_2D"
+        )
+    warn("SCALE is unused: distances are unrounded, in the coordinates' unit", entries.path)
+
+
+def _warn_of_rounding(entries: Entries, size: int, weight_type: str) -> None:
+    if weight_type == "GEO" or weight_type.startswith("EXACT"):
+        return
+    axes = 3 if weight_type.endswith("3D") else 2
+    step = weights.typical_step(weights.parse_points(entries["NODE_COORD_SECTION"], size, axes))
+    if step < 1:
+        warn(
+            f"{weight_type} rounds distances to whole numbers, but neighbours lie about {step:.2g} "
+            "apart; give --metric euclidean, or multiply the coordinates",
+            entries.path,
+        )
 
 
 def _choice(entry: Entry, choices: Sequence[str]) -> str:
@@ -94,7 +161,9 @@ def _name(entries: Entries) -> str:
     name = stated.value if stated else ""
     # Many files give their file name, as in 'NAME: ulysses16.tsp'.
     stem, _, suffix = name.rpartition(".")
-    return (stem if stem and suffix.upper() in PROBLEM_TYPES else name) or entries.path.stem
+    return (stem if stem and suffix.upper() in PROBLEM_TYPES else name) or unpacked_name(
+        entries.path
+    ).stem
 
 
 def _dimension(entries: Entries, weight_type: str, is_sop: bool) -> int:
@@ -106,7 +175,7 @@ def _dimension(entries: Entries, weight_type: str, is_sop: bool) -> int:
         raise entry.fault(
             f"DIMENSION is {quoted(entry.value)}; give the number of nodes, at least {1 + spare}"
         )
-    by_metric = weight_type in METRIC_TYPES
+    by_metric = weight_type in _METRICS
     limit, basis = (MAX_CITIES, "coordinates") if by_metric else (MAX_MATRIX_CITIES, "matrix")
     if size - spare > limit:
         raise entry.fault(
@@ -143,8 +212,8 @@ def _computed_roads(entries: Entries, size: int, weight_type: str) -> Roads:
             "remove it, or set EDGE_WEIGHT_TYPE to EXPLICIT"
         )
     section = entries.require("NODE_COORD_SECTION", f"add the points that {weight_type} needs")
-    if weight_type in METRIC_TYPES:
-        return weights.parse_points(section, size, axes=2), {"metric": weight_type.lower()}
+    if weight_type in _METRICS:
+        return weights.parse_points(section, size, axes=2), {"metric": _METRICS[weight_type]}
     points, matrix = weights.tabulate(section, size, weight_type)
     if entries.get("DISPLAY_DATA_SECTION"):
         return _display_points(entries, size), {"matrix": matrix.tolist()}

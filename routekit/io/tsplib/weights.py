@@ -1,5 +1,6 @@
 """The travel times that TSPLIB's sections state: as a matrix, by points, or as an SOP."""
 
+from collections.abc import Callable
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
@@ -26,14 +27,25 @@ _TRIANGLES = {
     "LOWER_DIAG_COL": (False, True),
 }
 LAYOUTS = ("FULL_MATRIX", *_TRIANGLES)
-# Each is a vector norm, rounded: its order, and the number of axes.
-NORMS = {
-    "MAN_2D": (1.0, 2),
-    "MAN_3D": (1.0, 3),
-    "MAX_2D": (np.inf, 2),
-    "MAX_3D": (np.inf, 3),
-    "EUC_3D": (2.0, 3),
+
+
+def _nearest(distances: Floats) -> Floats:
+    return np.floor(distances + 0.5)
+
+
+# Each is a vector norm: its order, the number of axes, and the rounding. The last four are LKH's.
+NORMS: dict[str, tuple[float, int, Callable[[Floats], Floats]]] = {
+    "MAN_2D": (1.0, 2, _nearest),
+    "MAN_3D": (1.0, 3, _nearest),
+    "MAX_2D": (np.inf, 2, _nearest),
+    "MAX_3D": (np.inf, 3, _nearest),
+    "EUC_3D": (2.0, 3, _nearest),
+    "CEIL_3D": (2.0, 3, np.ceil),
+    "FLOOR_2D": (2.0, 2, np.floor),
+    "FLOOR_3D": (2.0, 3, np.floor),
+    "EXACT_3D": (2.0, 3, np.asarray),
 }
+_SAMPLED_POINTS = 50
 # The distance between two such points is still a legal travel time.
 _MAX_TABULATED = MAX_NUMBER / 10
 
@@ -88,10 +100,19 @@ def parse_points(section: Entry, size: int, axes: int, largest: float = MAX_NUMB
 
 def tabulate(section: Entry, size: int, weight_type: str) -> tuple[Floats, Floats]:
     """The points, and the rounded distances between them."""
-    order, axes = NORMS[weight_type]
+    order, axes, rounded = NORMS[weight_type]
     points = parse_points(section, size, axes, _MAX_TABULATED)
     distances = np.array([np.linalg.norm(points - point, order, axis=1) for point in points])
-    return points, np.floor(distances + 0.5)
+    return points, rounded(distances)
+
+
+def typical_step(points: Floats) -> float:
+    """The median distance from a point to the nearest one elsewhere, which good routes drive."""
+    steps = []
+    for point in points[:: max(len(points) // _SAMPLED_POINTS, 1)]:
+        distances = np.linalg.norm(points - point, axis=1)
+        steps.append(distances.min(initial=np.inf, where=distances > 0))
+    return float(np.median(steps))
 
 
 def _node_numbers(section: Entry, size: int, axes: int) -> list[int]:

@@ -171,7 +171,7 @@ def test_a_long_stream_is_read_in_pieces():
         read(explicit("FULL_MATRIX", "\n".join(rows) + "x", size))
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:.*rounds distances")
 @pytest.mark.parametrize(
     "text",
     [POINTS, POINTS.replace("EUC", "MAX"), SOP, explicit("LOWER_ROW", "1 2 4 3 5 6")],

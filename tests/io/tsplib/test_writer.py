@@ -31,6 +31,7 @@ def rewritten(instance, file):
         ("a.sop", {"matrix": [[0]], "cities": [{"id": 1}]}),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*rounds distances")
 def test_a_round_trip_changes_nothing(tmp_path, name, fields):
     assert rewritten(make(**fields), tmp_path / name) == make(**fields)
 
