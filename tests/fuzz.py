@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import gzip
 import io
 import json
 import random
@@ -18,6 +19,7 @@ import openpyxl
 from routekit import InputError, load_instance, load_plan
 
 INSTANCES = Path(__file__).parents[1] / "instances"
+SAVED = Path(__file__).parent / "cases" / "files"
 SHEET = b"id;x;y;role;company;after\n1;0;0;depot;;\n2;1,5;2;head office;A;\n3;4;4;;A;2\n"
 TIMES = [[0, 60, None], [60.5, 0, 30], [90, 30, 0]]
 WORDS = [
@@ -32,6 +34,19 @@ def workbook() -> bytes:
         book.active.append([int(cell) if cell.isdigit() else cell for cell in row])
     book.save(buffer)
     return buffer.getvalue()
+
+
+def saved_files():
+    """Each file of the saved cases, with the reader that it is given to."""
+    roles = {}
+    for case in json.loads((SAVED / "expected.json").read_text("utf-8")):
+        command, *words = case["args"]
+        roles[words[0], "instance"] = None
+        if command == "check":
+            roles[words[1], "plan"] = None
+        if "--matrix" in words:
+            roles[words[words.index("--matrix") + 1], "matrix"] = None
+    return [(Path(name).suffix, (SAVED / name).read_bytes(), role) for name, role in roles]
 
 
 def samples(folder):
@@ -53,7 +68,12 @@ def samples(folder):
     ]
     weights = b"DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\n"
     planar = b"DIMENSION: 3\nEDGE_WEIGHT_TYPE: MAN_2D\nNODE_COORD_SECTION\n1 0 0\n2 1 2\n3 4 4\n"
+    records = [{"id": 1, "x": 0, "y": 0, "role": "depot"}, {"id": 2, "x": 1, "y": 2, "after": [1]}]
     found = [
+        *saved_files(),
+        (".json", json.dumps({"stops": records, "depot": 1}).encode(), "instance"),
+        (".txt", b"3\nid x y\n1 0 0\n2 1,5 2\n3 4 4\nEOF\n", "instance"),
+        (".csv", b"Salesman,Stop,City\n1,1,2\n1,,1\n2,1,3\n", "plan"),
         *((".json", path.read_bytes(), "instance") for path in sorted(INSTANCES.glob("*/*.json"))),
         *((".csv", SHEET, reader) for reader in ("instance", "stops")),
         *((".tsp", planar, reader) for reader in ("instance", "stops")),
@@ -84,7 +104,7 @@ def mutate(content, rng):
 def mutate_workbook(content, rng):
     buffer = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(buffer, "w") as new:
-        chosen = rng.choice(["xl/worksheets/sheet1.xml", rng.choice(old.namelist())])
+        chosen = rng.choice(["xl/worksheets/sheet1.xml", "content.xml", rng.choice(old.namelist())])
         for name in old.namelist():
             new.writestr(name, mutate(old.read(name), rng) if name == chosen else old.read(name))
     return buffer.getvalue()
@@ -103,7 +123,8 @@ def main():
             rng = random.Random(seed)
             suffix, content, read = rng.choice(cases)
             file = Path(folder, "case" + suffix)
-            file.write_bytes((mutate_workbook if suffix == ".xlsx" else mutate)(content, rng))
+            content = (mutate_workbook if content.startswith(b"PK") else mutate)(content, rng)
+            file.write_bytes(gzip.compress(content) if rng.random() < 0.1 else content)
             try:
                 read(file)
             except InputError:

@@ -1,23 +1,29 @@
-"""Plans and results from and to files: JSON, or node numbers in a .tour or a .sol."""
+"""Plans and results from and to files: JSON, a timetable, or other solvers' node numbers."""
 
 import re
-from collections.abc import Sequence
+import unicodedata
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 from pydantic import ValidationError
 
 from routekit.core.rules import FORMAT_1, Support
 from routekit.errors import InputError
+from routekit.io import delimited, workbook
 from routekit.io.instances import FilePath
 from routekit.io.json_text import format_object, parse_object
 from routekit.io.output import refuse_undeclared, write_atomically
-from routekit.io.text import MEGABYTE, read_text
+from routekit.io.reading import warn
+from routekit.io.source import Format, Source, tell_format
+from routekit.io.text import MEGABYTE
+from routekit.io.timetables import is_timetable, read_timetable
 from routekit.io.tsplib.entries import Entry, fault_at, one_line, parse_entries, whole_number
 from routekit.schema.instance import Instance
 from routekit.schema.messages import explain
 from routekit.schema.plan import Plan
 from routekit.schema.result import Result
-from routekit.wording import quoted
+from routekit.wording import listed, quoted
 
 _MAX_PLAN_BYTES = 20 * MEGABYTE
 # Under these rules, routes read beside their instance say all that there is to a plan.
@@ -35,21 +41,53 @@ _NOT_A_TOUR = dict.fromkeys(
 _ROUTE = re.compile(r"route\s*#?\s*[0-9]+\s*:(.*)", re.IGNORECASE)
 # Such as 'Cost 784' or 'Time: 1.5', but no route with a slip in its heading.
 _REMARK = re.compile(r"#|(?!route\s*[#0-9:])[a-z]", re.IGNORECASE)
+# Such as '1 2 3 1 (#2)  Cost: 20'.
+_LKH_ROUTE = re.compile(r"([0-9][0-9 \t]*)\(#[0-9]+\).*")
+_LKH_HEADING = r"The tours traveled by|[0-9][0-9 \t]*\(#[0-9]+\)"
+Routes = list[list[str]]
 
 
 def load_plan(path: FilePath, instance: Instance, *, encoding: str | None = None) -> Plan:
-    """Read JSON with a `routes` key, a TSPLIB .tour or a VRPLIB .sol. Validity is not checked."""
-    file = Path(path)
-    text = read_text(file, encoding, _MAX_PLAN_BYTES)
-    if parser := {".tour": parse_tour, ".sol": parse_sol}.get(file.suffix.lower()):
-        return Plan(routes=parser(text, instance, file))
-    document = parse_object(text, file)
+    """Read JSON, a timetable, a tour, or a solution of VRPLIB or LKH. Validity is not checked."""
+    source = Source(Path(path), encoding, _MAX_PLAN_BYTES)
+    kind = tell_format(_FORMATS, source)
+    return Plan(routes=(kind.read if kind else _read_json)(source, instance))
+
+
+def _read_json(source: Source, instance: Instance) -> Routes:
+    stated = source.json if source.json is not None else parse_object(source.text, source.path)
+    document = {"routes": stated} if isinstance(stated, list) else stated
     if document.get("routes", []) is None:
-        raise InputError("routes: this result holds no plan; use one that does", file)
+        raise InputError("routes: this result holds no plan; use one that does", source.path)
+    for route in document["routes"] if isinstance(document.get("routes"), list) else []:
+        if isinstance(route, list):
+            route[:] = map(_whole, route)
     try:
-        return Plan.model_validate(document)
+        return _respelt(Plan.model_validate(document).routes, instance, source.path)
     except ValidationError as error:
-        raise InputError(explain(error, {}), file) from None
+        raise InputError(explain(error, {}), source.path) from None
+
+
+def _whole(city: Any) -> Any:
+    """pandas turns the id 1 into 1.0."""
+    return int(city) if isinstance(city, float) and city.is_integer() else city
+
+
+def _respelt(routes: Routes, instance: Instance, path: Path) -> Routes:
+    """An id in another Unicode form, or as 1.0, is the one city that it can stand for."""
+
+    def plain(name: str) -> str:
+        return re.sub(r"^(-?[0-9]+)\.0+$", r"\1", unicodedata.normalize("NFC", name))
+
+    ids = {city.id for city in instance.cities}
+    by_form: dict[str, list[str]] = {}
+    for name in ids:
+        by_form.setdefault(plain(name), []).append(name)
+    unknown = [name for route in routes for name in route if name not in ids]
+    found = {name: fit[0] for name in unknown if len(fit := by_form.get(plain(name), [])) == 1}
+    if found:
+        warn(f"read {listed(list(found))} as the instance's ids, which are stored otherwise", path)
+    return [[found.get(name, name) for name in route] for route in routes]
 
 
 def save_plan(plan: Plan | Result, path: FilePath, instance: Instance) -> None:
@@ -117,6 +155,29 @@ def parse_sol(text: str, instance: Instance, path: Path) -> list[list[str]]:
     return routes
 
 
+def parse_lkh_solution(text: str, instance: Instance, path: Path) -> Routes:
+    """LKH's MTSP_SOLUTION_FILE: a line of nodes for each salesman, from the depot and back."""
+    ids = _ids_by_node(instance)
+    depot = ids.index(instance.depot) + 1
+    routes: Routes = []
+    for line, row in enumerate(map(str.strip, text.split("\n")), start=1):
+        if match := _LKH_ROUTE.fullmatch(row):
+            first, *nodes = (whole_number(word) or 0 for word in match[1].split())
+            if first != depot:
+                problem = f"the route starts at node {first}, but the depot is node {depot}"
+                raise fault_at(path, line, f"{problem}; give the --depot that LKH had")
+            if stray := [node for node in nodes if not 1 <= node <= len(ids)]:
+                raise fault_at(path, line, f"{stray[0]} is no node; give 1 to {len(ids)}")
+            routes.append(
+                [ids[node - 1] for node in nodes[: -1 if nodes[-1:] == [depot] else None]]
+            )
+        elif routes and row and not _REMARK.match(row):
+            raise fault_at(path, line, f"{quoted(row)} is no route; write it like '1 4 1 (#1)'")
+    if not routes:
+        raise fault_at(path, 1, "the file has no route; write each like '1 4 1 (#1)'")
+    return routes
+
+
 def format_sol(routes: Sequence[Sequence[str]], instance: Instance) -> str:
     # No Cost line: readers take it for the total travel, which is not what a plan minimises.
     return "".join(
@@ -178,3 +239,28 @@ def _sol_city(word: str, ids: list[str], path: Path, line: int) -> str:
             "each the TSPLIB node minus 1",
         )
     return ids[number]
+
+
+Reader = Callable[[Source, Instance], Routes]
+
+
+def _text_format(
+    name: str, suffix: str, line: str, parse: Callable[[str, Instance, Path], Routes]
+) -> Format[Reader]:
+    """A format that is known by how one of its lines starts."""
+    return Format(
+        name,
+        (suffix,),
+        lambda source: source.has_line(line),
+        lambda source, instance: parse(source.text, instance, source.path),
+    )
+
+
+_FORMATS: tuple[Format[Reader], ...] = (
+    Format("a workbook", workbook.SUFFIXES, lambda source: source.is_workbook, read_timetable),
+    Format("JSON", (".json",), lambda source: source.json is not None, _read_json),
+    _text_format("a TSPLIB tour", ".tour", "TOUR_SECTION", parse_tour),
+    _text_format("an mTSP solution of LKH", ".sol", _LKH_HEADING, parse_lkh_solution),
+    _text_format("a VRPLIB solution", ".sol", r"route[ #]*[0-9]+ *:", parse_sol),
+    Format("a timetable", delimited.SUFFIXES, is_timetable, read_timetable),
+)

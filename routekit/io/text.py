@@ -69,8 +69,9 @@ def is_workbook(path: Path) -> bool:
     if head.startswith(_WORKBOOK_MARKS):
         return True
     is_text = b"\0" not in head or _unmarked_utf_16(head) is not None
-    has_lines = is_text and (b"\n" in head or b"\r" in head) and not head.startswith(b"<")
-    return unpacked_name(path).suffix.lower() in _WORKBOOK_SUFFIXES and not has_lines
+    has_lines = (b"\n" in head or b"\r" in head) and not head.startswith(b"<")
+    is_export = is_text and (has_lines or head.startswith((b"[", b"{")))
+    return unpacked_name(path).suffix.lower() in _WORKBOOK_SUFFIXES and not is_export
 
 
 def _peek(path: Path) -> bytes:
