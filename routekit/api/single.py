@@ -1,8 +1,5 @@
 """One answer: solving with one method, checking one plan, tracing one construction."""
 
-import sys
-from contextlib import redirect_stdout
-
 from routekit.api.inputs import HintLike, InstanceLike, PlanLike, as_instance, as_plan, as_start
 from routekit.core.problem import Problem
 from routekit.core.timetable import check_routes
@@ -15,6 +12,7 @@ from routekit.schema.result import Result
 from routekit.schema.settings import DEFAULT_TIME_LIMIT, parse_settings
 from routekit.schema.trace import Trace
 from routekit.solvers.construction import NAMED_POLICIES, trace_policy
+from routekit.streams import printing_to_stderr
 from routekit.wording import quoted
 
 
@@ -68,7 +66,7 @@ def trace(instance: InstanceLike, method: MethodSpec = "algorithm-1") -> Trace:
         )
     try:
         # What a rule prints must not end up in the output of --json.
-        with redirect_stdout(sys.stderr):
+        with printing_to_stderr():
             return trace_policy(problem, policy)
     except (Exception, SystemExit) as error:
         if isinstance(error, InputError) or method in tuple(NAMED_POLICIES):

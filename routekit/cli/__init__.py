@@ -7,7 +7,9 @@ from typing import Annotated
 import typer
 
 from routekit.cli import experiments, instances, plans
-from routekit.cli.process import guarded
+from routekit.cli.process import guarded, refuse
+from routekit.errors import InputError
+from routekit.streams import protect_streams
 from routekit.version import __version__
 
 app = typer.Typer(
@@ -49,4 +51,8 @@ def main() -> None:
     # Importing Numba makes so many objects that collecting them would slow start-up and exit.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
-    app(prog_name="routekit")
+    protect_streams(holds_answer=True)
+    try:
+        app(prog_name="routekit")
+    except InputError as error:  # The help or the version could not be written.
+        raise SystemExit(refuse(error)) from None

@@ -11,21 +11,21 @@ from typer import Argument, Option
 
 from routekit.api import single as api
 from routekit.api.comparison import compare as compare_methods
-from routekit.api.inputs import is_plan_file
+from routekit.api.inputs import FiledPlan, is_plan_file
 from routekit.api.outputs import TABLE_SUFFIXES, save_table, suffix_among
 from routekit.cli.options import METHODS_HELP, AsJson, Budget, InstanceFile, Reading, Verbose
-from routekit.cli.process import Exit, out, print_json, solving
+from routekit.cli.process import Exit, out, print_json, say, solving
 from routekit.cli.progress import live_progress
 from routekit.cli.reports import Reports, Writer, deliver, no_plan, report_option
 from routekit.errors import InputError, Interrupted
-from routekit.io.output import refuse_other_format
+from routekit.io.output import is_same_file, refuse_other_format
 from routekit.io.plans import save_plan
 from routekit.portfolio.registry import source_file
 from routekit.report.terminal import show_check, show_comparison, show_heading, show_routes
 from routekit.report.trace import show_trace
 from routekit.report.verdict import comparison_of, plan_as_result
 from routekit.schema.instance import Instance
-from routekit.schema.plan import Record
+from routekit.schema.plan import PlanCheck, Record
 from routekit.schema.result import Comparison, Result
 from routekit.schema.trace import Trace
 
@@ -96,7 +96,9 @@ def solve(
         raise InputError("solve takes one --method; compare runs several")
     instance = reading.load(file)
     hint_file = source_file(hint) or Path(hint) if hint else None
-    reports.check(instance, output, [file, reading.matrix, hint_file, source_file(method)])
+    in_place = bool(hint and is_plan_file(hint) and output and is_same_file(Path(hint), output))
+    inputs = [file, reading.matrix, None if in_place else hint_file, source_file(method)]
+    reports.check(instance, output, inputs)
     refuse_other_format(output, ".json", ".tour", ".sol")
     events = api.trace(instance, method) if trace else None
     start = reading.load_plan(Path(hint), instance) if hint and is_plan_file(hint) else hint
@@ -108,9 +110,22 @@ def solve(
         assert isinstance(interrupt.partial, Result)
         result, status = interrupt.partial, Exit.INTERRUPTED
     save = no_plan if result.routes is None else partial(save_plan, result, instance=instance)
+    if in_place and isinstance(start, FiledPlan) and _is_better(api.check(instance, start), result):
+        save = _keep_hint
     writers = [(output, save), *reports.writers(comparison_of(result, instance.name), instance)]
     deliver(writers, partial(_show, instance, result, events, as_json))
     return status
+
+
+def _is_better(hint: PlanCheck, result: Result) -> bool:
+    """A user's method may return a worse plan than it was given."""
+    if hint.makespan is None or result.makespan is None:
+        return False
+    return (hint.makespan, hint.total_travel) < (result.makespan, result.total_travel)
+
+
+def _keep_hint(path: Path) -> None:
+    say(f"{path} is left as it was: its plan is better than the one found")
 
 
 def _show(instance: Instance, result: Result, events: Trace | None, as_json: bool) -> None:

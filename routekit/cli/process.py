@@ -1,9 +1,9 @@
 """What every command does as a process: its streams, warnings, errors and exit status."""
 
-import io
 import json
 import logging
 import os
+import signal
 import sys
 import warnings
 from collections.abc import Callable, Iterator
@@ -17,10 +17,12 @@ from pydantic import BaseModel
 from rich.console import Console
 
 from routekit.cli.options import flat_signature, regroup
+from routekit.cli.signals import stopping
 from routekit.errors import Disagreement, InputError, InputWarning
+from routekit.streams import STDERR, STDOUT
 from routekit.wording import printable
 
-STDOUT, STDERR = 1, 2
+SIGNALLED = 128
 
 
 class Exit(IntEnum):
@@ -28,21 +30,11 @@ class Exit(IntEnum):
     NO_PLAN = 1
     BAD_INPUT = 2
     DISAGREEMENT = 3
-    INTERRUPTED = 130
-
-
-class _Console(Console):
-    def on_broken_pipe(self) -> None:
-        _drop_output()
-
-
-def _drop_output() -> None:
-    """A reader that has seen enough, as `head` does, must not change the exit status."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), STDOUT)
+    INTERRUPTED = SIGNALLED + signal.SIGINT
 
 
 def out() -> Console:
-    return _Console(highlight=False, markup=False, emoji=False)
+    return Console(highlight=False, markup=False, emoji=False)
 
 
 def say(message: str) -> None:
@@ -57,12 +49,9 @@ def print_json(record: BaseModel | dict[str, Any]) -> None:
 
 
 def print_bytes(data: bytes) -> None:
-    try:
-        sys.stdout.flush()
-        sys.stdout.buffer.write(data)
-        sys.stdout.buffer.flush()
-    except BrokenPipeError:
-        _drop_output()
+    sys.stdout.flush()
+    sys.stdout.buffer.write(data)
+    sys.stdout.buffer.flush()
 
 
 class _Say(logging.Handler):
@@ -93,25 +82,30 @@ def solving(verbose: bool = False) -> Iterator[None]:
 def guarded(command: Callable[..., Exit]) -> Callable[..., None]:
     @wraps(command)
     def run(**options: Any) -> None:
-        if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(errors="backslashreplace")
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), stopping.on_signals():
             warnings.simplefilter("default", InputWarning)
             warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
-            raise typer.Exit(int(_status_of(command, regroup(command, options))))
+            status = _status_of(command, regroup(command, options))
+        if stopping.received and status not in (Exit.BAD_INPUT, Exit.DISAGREEMENT):
+            raise typer.Exit(SIGNALLED + stopping.received)
+        raise typer.Exit(int(status))
 
     vars(run)["__signature__"] = flat = flat_signature(command)
     run.__annotations__ = {name: option.annotation for name, option in flat.parameters.items()}
     return run
 
 
+def refuse(error: InputError) -> Exit:
+    for line in error.lines():
+        say(f"error: {line}")
+    return Exit.BAD_INPUT
+
+
 def _status_of(command: Callable[..., Exit], options: dict[str, Any]) -> Exit:
     try:
         return command(**options)
     except InputError as error:
-        for line in error.lines():
-            say(f"error: {line}")
-        return Exit.BAD_INPUT
+        return refuse(error)
     except Disagreement as error:
         say(f"INTERNAL ERROR: {error}.")
         say("One of them is wrong, so no result is given. Please report this, with the instance.")

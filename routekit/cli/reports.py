@@ -10,6 +10,7 @@ from typer import Option
 
 from routekit.api import outputs
 from routekit.cli.process import say
+from routekit.cli.signals import stopping
 from routekit.errors import InputError
 from routekit.io.output import check_outputs, refuse_other_format, refuse_undeclared
 from routekit.report import support
@@ -72,6 +73,7 @@ def no_plan(path: Path) -> None:
 
 def deliver(writers: list[Writer], show: Callable[[], None]) -> None:
     """No failed write may cost another file or the answer, nor a closed pipe the files."""
+    stopping.finish_first()
     problems = []
     try:
         for path, write in writers:
@@ -81,6 +83,9 @@ def deliver(writers: list[Writer], show: Callable[[], None]) -> None:
             except InputError as error:
                 problems += error.lines()
     finally:
-        show()
+        try:
+            show()
+        except InputError as error:
+            problems += error.lines()
     if problems:
         raise InputError(problems)

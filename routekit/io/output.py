@@ -30,6 +30,13 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None] 
         taken.add(_real(path))
 
 
+def is_same_file(one: Path, other: Path) -> bool:
+    try:
+        return one.samefile(other)
+    except OSError:
+        return False
+
+
 def refuse_other_format(path: Path | None, *own: str) -> None:
     """Any name will do, but for one that promises another of routekit's formats."""
     suffix = path.suffix.lower() if path else ""
@@ -59,7 +66,7 @@ def write_atomically(path: Path, content: str | bytes) -> None:
 def _check_output(path: Path, sources: list[Path]) -> None:
     if path.is_dir():
         raise InputError("is a folder; name a file to write", path)
-    if path.exists() and any(source.exists() and path.samefile(source) for source in sources):
+    if any(is_same_file(path, source) for source in sources):
         raise InputError("is an input of this command; write to another file", path)
     if path.exists() and not os.access(path, os.W_OK):
         raise InputError("is read-only; write to another file", path)

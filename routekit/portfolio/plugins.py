@@ -7,7 +7,6 @@ import sys
 import traceback
 from collections.abc import Callable
 from concurrent.futures import Future
-from contextlib import redirect_stdout
 from functools import partial
 from pathlib import Path
 from threading import Thread, current_thread, main_thread
@@ -21,6 +20,7 @@ from routekit.portfolio.sources import NoSuchFunction, Sources
 from routekit.search.limits import Limits
 from routekit.solvers.construction import Policy
 from routekit.solvers.construction.goals import is_priority_rule
+from routekit.streams import printing_to_stderr
 
 PATIENCE_SECONDS = 5.0
 _PACKAGE = Path(__file__).parents[1]
@@ -58,7 +58,7 @@ def load(spec: str) -> Callable[..., Any]:
     if (folder := str(Path(sources.path).parent)) not in sys.path:
         sys.path.append(folder)
     try:
-        with redirect_stdout(sys.stderr):
+        with printing_to_stderr():
             return sources.load(name)
     except NoSuchFunction as error:
         raise InputError(error.problems, Path(location)) from None
@@ -120,7 +120,7 @@ def _call(
 
     allowed = patience(limits.remaining())
     thread = Thread(target=work, daemon=True)
-    with redirect_stdout(sys.stderr):
+    with printing_to_stderr():
         thread.start()
         try:
             return answer.result(allowed)

@@ -13,6 +13,7 @@ from routekit.report.tables import standings
 from routekit.schema.instance import Instance
 from routekit.schema.plan import PlanCheck, Tour
 from routekit.schema.result import Comparison
+from routekit.streams import as_shown
 from routekit.wording import number, printable
 
 MAX_VIOLATIONS_LISTED = 40
@@ -20,7 +21,7 @@ _STATUS_STYLE = {"optimal": "green", "failed": "red", "infeasible": "red", "no-p
 
 
 def plain(text: str, style: str = "") -> Text:
-    return Text(printable(text), style)
+    return Text(as_shown(printable(text)), style)
 
 
 def new_table(*headings: str, numeric: Sequence[str] = ()) -> Table:

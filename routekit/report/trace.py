@@ -8,6 +8,7 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
+from routekit.report.terminal import plain
 from routekit.schema.trace import (
     Priority,
     Trace,
@@ -80,7 +81,7 @@ def _goal_table(goals: Iterable[TraceGoal]) -> Table:
             _priority(goal.priority),
             "" if goal.status == "not selected" else goal.status,
         )
-        table.add_row(*map(Text, cells), style=GOAL_STYLES[goal.status])
+        table.add_row(*map(plain, cells), style=GOAL_STYLES[goal.status])
     return table
 
 
@@ -89,7 +90,7 @@ def _decision_table(event: TraceEvent) -> Table:
     for salesman, decision in zip(event.state.salesmen, event.decisions, strict=True):
         position = f"({printable(salesman.city)}, {number(salesman.remaining)})"
         cells = (str(salesman.salesman), position, salesman.status, _action(decision))
-        table.add_row(*map(Text, cells))
+        table.add_row(*map(plain, cells))
     return table
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import suppress
 from typing import TypeVar
 
 POLL_SECONDS = 0.01
@@ -26,8 +25,13 @@ def run_stoppable(
                     break
         finally:
             # A solver that has not started yet forgets a request to stop, so it is repeated.
+            interrupted = False
             while not all(job.done() for job in running):
-                with suppress(KeyboardInterrupt):
+                try:
                     stop()
                     wait(running, POLL_SECONDS)
+                except KeyboardInterrupt:
+                    interrupted = True
+        if interrupted:
+            raise KeyboardInterrupt
         return [job.result() for job in running]

@@ -31,11 +31,15 @@ def plain_cp_sat(problem):
     cp_model.CpSolver().solve(cp_model.CpModel())
 """
 # Far more than stopping takes, and far less than the time limit.
-PATIENCE_SECONDS = 20
+PATIENCE_SECONDS = 60
 
 
-def interrupted(folder, shown, *arguments):
-    """Send Ctrl-C once the progress line has shown the text for a while."""
+def read(terminal):
+    return os.read(terminal, 65536) if select.select([terminal], [], [], 0.1)[0] else b""
+
+
+def interrupted(folder, shown, *arguments, sent=signal.SIGINT):
+    """Send the signal once the progress line has shown the text for a while."""
     terminal, its_end = pty.openpty()
     command = [sys.executable, "-m", "routekit", *arguments, "--json", "--time-limit", "600"]
     environment = {**os.environ, "TERM": "xterm", "COLUMNS": "200"}
@@ -47,16 +51,38 @@ def interrupted(folder, shown, *arguments):
             screen, deadline = b"", time.monotonic() + 200
             while screen.rpartition(b"Compiling")[2].count(shown) < 10:
                 assert process.poll() is None and time.monotonic() < deadline, screen
-                if select.select([terminal], [], [], 0.1)[0]:
-                    screen += os.read(terminal, 65536)
-            process.send_signal(signal.SIGINT)
-            assert process.wait(PATIENCE_SECONDS) == 130
+                screen += read(terminal)
+            process.send_signal(sent)
+            if sent == signal.SIGHUP:
+                os.close(terminal)
+                terminal = os.open(os.devnull, os.O_RDONLY)
+            deadline = time.monotonic() + PATIENCE_SECONDS
+            # A terminal that is not read fills up, and then holds up the process.
+            while process.poll() is None:
+                assert time.monotonic() < deadline, screen[-2000:]
+                screen += read(terminal)
+                time.sleep(0.01)
+            assert process.returncode == 128 + sent, screen[-2000:]
         finally:
             process.kill()
             os.close(terminal)
             os.close(its_end)
         stdout.seek(0)
         return json.load(stdout)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _heed_hanging_up():
+    """Under nohup the processes would inherit SIGHUP as ignored; a handler is not inherited."""
+    before = signal.signal(signal.SIGHUP, lambda *_: None)
+    yield
+    signal.signal(signal.SIGHUP, before)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _compiled():
+    """The line shows the hint's plan while kernels compile, and the signal is for the search."""
+    rk.compare(random_instance(20, 2, seed=1), ["local-search", "state-space"], time_limit=0.2)
 
 
 @pytest.mark.parametrize(
@@ -77,6 +103,15 @@ def test_ctrl_c_prints_and_writes_the_best_so_far(tmp_path, method, cities):
     options = ["--method", method, "--hint", "algorithm-1", "--output", "out.json"]
     result = interrupted(tmp_path, b"best ", "solve", "a.json", *options)
     assert (result["status"], result["notes"]) == ("feasible", ["interrupted"])
+    assert rk.check(instance, tmp_path / "out.json").makespan == result["makespan"]
+
+
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+def test_other_signals_act_as_ctrl_c_with_their_own_status(tmp_path, name):
+    instance = random_instance(150, 2, seed=1)
+    rk.save_instance(instance, tmp_path / "a.json")
+    command = ["solve", "a.json", "--method", "local-search", "--output", "out.json"]
+    result = interrupted(tmp_path, b"best ", *command, sent=signal.Signals[name])
     assert rk.check(instance, tmp_path / "out.json").makespan == result["makespan"]
 
 

@@ -21,7 +21,9 @@ def test_every_report_is_written(routekit, tmp_path):
     }
     flags = [word for flag, name in names.items() for word in (f"--{flag}", tmp_path / name)]
     run = routekit("compare", TOWNS, *QUICK, *flags)
-    assert (run.exit_code, run.stderr) == (0, "")
+    # Whether kernels are compiled depends on what ran before.
+    said = [line for line in run.stderr.splitlines() if not line.startswith("Compiling ")]
+    assert (run.exit_code, said) == (0, [])
     for name in ("a.html", "a.csv", "a.geojson"):
         assert "Zakopane" in (tmp_path / name).read_text(encoding="utf-8")
     assert "algorithm-1" in (tmp_path / "a.md").read_text(encoding="utf-8")
@@ -61,6 +63,20 @@ def test_a_failed_write_costs_neither_the_answer_nor_the_other_files(routekit, t
     run = routekit("solve", WAIT, "--method", f"{tmp_path}/mine.py:f", *flags)
     assert (run.exit_code, json.loads(run.stdout)["status"]) == (2, "feasible")
     assert (tmp_path / "a.csv").exists()
+
+
+def test_a_plan_is_improved_in_place_and_never_made_worse(routekit, tmp_path):
+    plan, mine = tmp_path / "p.json", tmp_path / "mine.py"
+    first = rk.solve(TOWNS, "algorithm-1")
+    rk.save_plan(first, plan, rk.load_instance(TOWNS))
+    in_place = ("solve", TOWNS, "--hint", plan, "--output", plan, "--method")
+    assert routekit(*in_place, "local-search", "--iterations", 2000).exit_code == 0
+    assert rk.check(TOWNS, plan).makespan < first.makespan
+    improved = rk.check(TOWNS, plan).makespan
+    mine.write_text(f"def f(problem):\n    return {first.routes!r}")
+    assert routekit(*in_place, f"{mine}:f").exit_code == 0
+    assert rk.check(TOWNS, plan).makespan == improved
+    assert "is an input" in routekit("solve", TOWNS, "--hint", plan, "--geojson", plan).stderr
 
 
 def test_an_invalid_plan_gets_a_page_but_no_timetable(routekit, tmp_path):

@@ -48,6 +48,9 @@ def main() -> None:
         start_watchdog(int(sys.argv.pop()))
     channel = Channel()
     sys.path[:] = channel.receive()
+    from routekit.streams import protect_streams
+
+    protect_streams(holds_answer=False)
     channel.receive()(channel)
 
 
