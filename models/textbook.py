@@ -14,9 +14,9 @@ from ortools.sat.python import cp_model
 from routekit import Limits, Outcome, Problem
 
 DEPOT = 0
-# With horizons of 33 bits or more, OR-Tools 9.15 called feasible models infeasible and proved
-# wrong optima, unless its probing was off. Times are scaled to stay well below that.
-HORIZON_BITS = 30
+# OR-Tools 9.15 proves wrong optima once the terms of a constraint add up to more than 31 bits.
+# Times are scaled to keep those sums within this many.
+SUM_BITS = 30
 
 Roads = dict[tuple[int, int], int]
 Arcs = dict[tuple[int, int], cp_model.IntVar]
@@ -40,7 +40,8 @@ def solve(problem: Problem, limits: Limits) -> Outcome | None:
     if status == cp_model.UNKNOWN:
         return None
     driven = [road for road, arc in arcs.items() if solver.boolean_value(arc)]
-    bound = math.ldexp(solver.best_objective_bound, -shift)
+    # The bound is a whole number, given as a float with noise.
+    bound = math.ldexp(round(solver.best_objective_bound), -shift)
     return Outcome(routes=routes_of(driven), lower_bound=bound)
 
 
@@ -49,10 +50,13 @@ def whole_times(problem: Problem) -> tuple[int, int, Roads, list[int]]:
 
     A power of two multiplies exactly, and rounding down keeps the solver's bound true.
     """
-    longest_in = np.where(np.isfinite(problem.matrix), problem.matrix, 0).max(axis=0)
+    open_roads = np.where(np.isfinite(problem.matrix), problem.matrix, 0)
+    longest_in = open_roads.max(axis=0)
     horizon = float(longest_in.sum() + problem.service.sum())
-    fits = problem.integral and horizon < 2**HORIZON_BITS
-    shift = 0 if fits else HORIZON_BITS - math.frexp(horizon)[1]
+    # The longest constraint is a precedence: two times, and all the roads into a city.
+    largest_sum = 2 * horizon + float(open_roads.sum(axis=0).max())
+    fits = problem.integral and largest_sum < 2**SUM_BITS
+    shift = 0 if fits else SUM_BITS - math.frexp(largest_sum)[1]
 
     def whole(time: float) -> int:
         return math.floor(math.ldexp(time, shift))
@@ -114,6 +118,8 @@ def run(
     solver.parameters.max_time_in_seconds = max(0.0, limits.remaining())
     solver.parameters.num_workers = limits.workers
     solver.parameters.random_seed = limits.seed % 2**31
+    # The step of presolve in which those sums overflow.
+    solver.parameters.presolve_inclusion_work_limit = 0
     # Ctrl-C is routekit's to handle, which it can only while the search is in another thread.
     solver.parameters.catch_sigint_signal = False
     with ThreadPoolExecutor(max_workers=1) as pool:

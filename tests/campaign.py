@@ -10,6 +10,7 @@ import routekit as rk
 from routekit.portfolio.registry import BOUNDS, BUILT_IN
 from tests.oracle.brute_force import optimum, valid_plans
 from tests.oracle.engines import BRANCH_AND_BOUND, LABELLING, agrees, run
+from tests.oracle.extremes import faults_at_extremes
 from tests.oracle.random_instances import mixed_instance
 
 CROSS_CHECK_SECONDS = 10
@@ -43,16 +44,23 @@ def against_each_other(seed):
     return f"consistent, with {' and '.join(late)} out of time" if late else "all proved alike"
 
 
+def at_extremes(seed):
+    faults = "; ".join(faults_at_extremes(seed))
+    return f"DISAGREEMENT: {faults} on extreme_instance({seed})" if faults else "right at extremes"
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tiny", type=int, default=20_000)
     parser.add_argument("--small", type=int, default=500)
+    parser.add_argument("--extreme", type=int, default=3_000)
     options = parser.parse_args()
     rk.solve(mixed_instance(0, least=9, most=9), "state-space")
     outcomes = Counter()
     with ProcessPoolExecutor() as pool:
         outcomes.update(pool.map(against_brute_force, range(options.tiny), chunksize=50))
         outcomes.update(pool.map(against_each_other, range(options.small)))
+        outcomes.update(pool.map(at_extremes, range(options.extreme), chunksize=20))
     for outcome, count in outcomes.most_common():
         print(f"{count:>7,} {outcome}")
     sys.exit(any(outcome.startswith("DISAGREEMENT") for outcome in outcomes))

@@ -43,6 +43,13 @@ def just_below(makespan: float, integral: bool) -> float:
     return makespan * (1 - MIN_IMPROVEMENT)
 
 
+def must_rule_out(makespan: float, integral: bool) -> float:
+    """A short horizon that still proves the makespan optimal, if no plan keeps to it."""
+    if integral and makespan < _LARGEST_EXACT_INTEGER:
+        return makespan - 1
+    return makespan * (1 - OPTIMALITY_TOLERANCE + MIN_IMPROVEMENT)
+
+
 def bound_above(horizon: float, integral: bool) -> float:
     """The bound that holds once no plan is found to keep to the horizon."""
     if integral and horizon < _LARGEST_EXACT_INTEGER:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from routekit.schema.fields import MAX_NUMBER
+from routekit.schema.fields import MAX_NUMBER, MIN_NUMBER
 from routekit.schema.messages import Fault, Place
 from routekit.wording import counted, loop, quoted, suggestion
 
@@ -27,6 +27,7 @@ def faults(instance: Instance) -> Iterator[Fault]:
     yield from _shared_members(instance)
     yield from _cycle(instance)
     yield from _half_coordinates(instance)
+    yield from _tiny_numbers(instance)
     if instance.matrix is None:
         yield from _missing_coordinates(instance)
     else:
@@ -133,6 +134,18 @@ def _half_coordinates(instance: Instance) -> Iterator[Fault]:
                 yield ("cities", place, second), message
 
 
+def _too_small(number: float) -> str:
+    return f"{number!r} is too small to compute with; give 0, or at least {MIN_NUMBER:g}"
+
+
+def _tiny_numbers(instance: Instance) -> Iterator[Fault]:
+    used = ("service",) if instance.matrix else ("service", "x", "y", "lat", "lon")
+    for place, city in enumerate(instance.cities):
+        for field in used:
+            if (number := getattr(city, field)) and abs(number) < MIN_NUMBER:
+                yield ("cities", place, field), _too_small(number)
+
+
 def _missing_coordinates(instance: Instance) -> Iterator[Fault]:
     metric = metric_of(instance)
     first, second = ("lat", "lon") if metric == "haversine" else ("x", "y")
@@ -161,6 +174,9 @@ def _matrix_cells(instance: Instance, matrix: list[list[float | None]]) -> Itera
             yield ("matrix", origin), f"{counted(len(row), 'cell')} for {size}; give one per city"
             continue
         times = np.array(row, dtype=float)
+        for target in np.flatnonzero((times > 0) & (times < MIN_NUMBER)).tolist():
+            if target != origin:
+                yield ("matrix", origin, target), _too_small(float(times[target]))
         for target in np.flatnonzero(~((times >= 0) & (times <= MAX_NUMBER))).tolist():
             if target != origin and row[target] is not None:
                 road = f"from {quoted(cities[origin].id)} to {quoted(cities[target].id)}"

@@ -13,6 +13,8 @@ MAX_SALESMEN = 1_000
 MAX_PRECEDENCES = 1_000_000
 # Floats hold whole numbers exactly up to 9e15, and sums of these stay finite.
 MAX_NUMBER = 1e15
+# Above zero. Squares and shares of smaller numbers would underflow.
+MIN_NUMBER = 1e-100
 # Not 1,234, which may be a thousand and more.
 _DECIMAL_COMMA = re.compile(r"(?![+-]?[1-9][0-9]{0,2},[0-9]{3}$)[+-]?[0-9]+,[0-9]+")
 

@@ -2,29 +2,33 @@
 
 from collections.abc import Callable, Iterable
 
-import numpy as np
 from ortools.sat.python.cp_model import CpModel, LinearExpr
 
 from routekit.core.arrays import DEPOT, Floats
 from routekit.core.problem import Problem
-from routekit.solvers.bounds.heads_and_tails import HeadsAndTails, earliest_done_by_arc
+from routekit.solvers.cpsat.frame import MAX_WEIGHT, Frame, Prices
 from routekit.solvers.cpsat.variables import Variables
 
 
-def priced(variables: Variables, arcs: Iterable[tuple[int, int]], price: Floats) -> LinearExpr:
-    """The price of those of the arcs that the plan uses."""
-    present = [arc for arc in arcs if arc in variables.arc]
+def _priced(variables: Variables, arcs: Iterable[tuple[int, int]], price: Floats) -> LinearExpr:
+    paid = [arc for arc in arcs if price[arc]]
     return LinearExpr.weighted_sum(
-        [variables.arc[arc] for arc in present], [int(price[arc]) for arc in present]
+        [variables.arc[arc] for arc in paid], [int(price[arc]) for arc in paid]
     )
 
 
-def _into(problem: Problem, city: int) -> list[tuple[int, int]]:
-    return [(origin, city) for origin in range(problem.size)]
+def plan_price(variables: Variables, prices: Prices) -> LinearExpr:
+    return _priced(variables, variables.arc, prices.extra) + int(prices.base.sum())
 
 
-def _out_of(problem: Problem, city: int) -> list[tuple[int, int]]:
-    return [(city, target) for target in range(problem.size)]
+def _price_into(variables: Variables, prices: Prices, city: int) -> LinearExpr:
+    arcs = ((origin, city) for origin in range(len(prices.base)))
+    return _priced(variables, arcs, prices.extra) + int(prices.base[city])
+
+
+def _price_out_of(variables: Variables, prices: Prices, city: int) -> LinearExpr:
+    arcs = ((city, target) for target in range(len(prices.base)))
+    return _priced(variables, arcs, prices.extra) + int(prices.base[city])
 
 
 def add_routes(model: CpModel, problem: Problem, variables: Variables) -> None:
@@ -51,39 +55,27 @@ def add_travel_times(
             model.add(rank[target] > rank[origin]).only_enforce_if(used)
 
 
-def add_precedences(model: CpModel, problem: Problem, variables: Variables) -> None:
+def add_precedences(model: CpModel, frame: Frame, variables: Variables) -> None:
+    problem = frame.grid.problem
     done, leg, rank = variables.done, variables.leg, variables.rank
     for city, travel in leg.items():
-        model.add(travel == priced(variables, _into(problem, city), problem.matrix))
+        model.add(travel == _price_into(variables, frame.legs, city))
     for before, after in problem.precedence.pairs:
         model.add(done[after] >= done[before] + leg.get(after, 0) + int(problem.service[after]))
         if rank:
             model.add(rank[after] > rank[before])
 
 
-def add_heads_and_tails(
-    model: CpModel, problem: Problem, variables: Variables, heads_tails: HeadsAndTails
-) -> None:
+def add_heads_and_tails(model: CpModel, frame: Frame, variables: Variables) -> None:
     """Redundant: the road into a city says how early it is done, the road out what must follow."""
-    earliest = earliest_done_by_arc(problem, heads_tails)
-    following = np.maximum(
-        problem.matrix + problem.service + heads_tails.tail, heads_tails.tail[:, None]
-    )
     for city, done in variables.done.items():
-        model.add(done >= priced(variables, _into(problem, city), earliest))
-        model.add(variables.makespan >= done + priced(variables, _out_of(problem, city), following))
+        if frame.head_weights[city] <= MAX_WEIGHT:
+            model.add(done >= _price_into(variables, frame.earliest, city))
+        if frame.tail_weights[city] <= MAX_WEIGHT:
+            model.add(variables.makespan >= done + _price_out_of(variables, frame.following, city))
 
 
-def add_shared_work(
-    model: CpModel, problem: Problem, variables: Variables, heads_tails: HeadsAndTails, least: int
-) -> None:
-    """Redundant: the makespan is at least the mean of the salesmen's days.
-
-    A day begins with any wait for its first city and ends with the tail of its last. An idle
-    salesman counts for `least`, a bound on the makespan.
-    """
-    price = problem.matrix + problem.service
-    price[DEPOT] = earliest_done_by_arc(problem, heads_tails)[DEPOT] - least
-    price[:, DEPOT] = np.maximum(price[:, DEPOT], heads_tails.tail)
-    days = priced(variables, variables.arc, price) + problem.fleet * least
-    model.add(problem.fleet * variables.makespan >= days)
+def add_shared_work(model: CpModel, frame: Frame, variables: Variables) -> None:
+    """Redundant beside the times: the makespan is at least the mean of the salesmen's days."""
+    fleet = frame.grid.problem.fleet
+    model.add(fleet * variables.makespan >= plan_price(variables, frame.days) + fleet * frame.least)

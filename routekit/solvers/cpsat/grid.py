@@ -27,6 +27,7 @@ class Grid:
     scale: float
     horizon: int
     was_integral: bool
+    is_exact: bool
 
     def true_bound(self, ticks: float) -> float:
         if self.was_integral and self.scale <= 1:
@@ -37,7 +38,7 @@ class Grid:
         return floor(time * self.scale)
 
 
-def make_grid(problem: Problem, horizon: float, floor_bound: float) -> Grid:
+def make_grid(problem: Problem, horizon: float, floor_bound: float, max_ticks: int) -> Grid:
     """A grid for plans of makespan up to `horizon`, where none is below `floor_bound`."""
     # A road longer than the horizon is of no use, and might overflow.
     matrix = np.where(problem.matrix <= horizon, problem.matrix, np.inf)
@@ -45,14 +46,14 @@ def make_grid(problem: Problem, horizon: float, floor_bound: float) -> Grid:
     service = np.minimum(problem.service, beyond)
     scale = _decimal_scale(np.append(matrix[np.isfinite(matrix)], service))
     rounded: Callable[[Floats], Floats] = np.rint
-    if scale is None or horizon * scale > MAX_TICKS:
-        scale, rounded = _binary_scale(problem, horizon, floor_bound), np.floor
+    if scale is None or horizon * scale > max_ticks:
+        scale, rounded = _binary_scale(problem, horizon, floor_bound, max_ticks), np.floor
 
     def to_ticks(times: Floats) -> Floats:
         return rounded(np.minimum(np.minimum(times, beyond) * scale, 2.0 * MAX_TICKS))
 
     whole = problem.with_times(rounded(matrix * scale), to_ticks)
-    return Grid(whole, scale, ceil(horizon * scale), problem.integral)
+    return Grid(whole, scale, ceil(horizon * scale), problem.integral, rounded is np.rint)
 
 
 def _decimal_scale(times: Floats) -> float | None:
@@ -64,12 +65,12 @@ def _decimal_scale(times: Floats) -> float | None:
     return None
 
 
-def _binary_scale(problem: Problem, horizon: float, floor_bound: float) -> float:
+def _binary_scale(problem: Problem, horizon: float, floor_bound: float, max_ticks: int) -> float:
     """A power of two, which multiplies exactly, fine enough to prove within the tolerance."""
     if horizon == 0:
         return 2.0**LARGEST_EXPONENT
     # Each leg and each service along a chain loses less than one tick.
     ticks_needed = 2 * (2 * problem.size) / OPTIMALITY_TOLERANCE
     wanted = ceil(log2(ticks_needed) - log2(floor_bound or horizon))
-    possible = floor(log2(MAX_TICKS) - log2(horizon))
+    possible = floor(log2(max_ticks) - log2(horizon))
     return 2.0 ** min(possible if problem.integral else wanted, possible, LARGEST_EXPONENT)

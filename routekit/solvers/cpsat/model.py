@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from math import ceil
 
-import numpy as np
 from ortools.sat.python.cp_model import (
     CpModel,
     CpSolver,
@@ -24,10 +22,9 @@ from routekit.schema.instance import Instance
 from routekit.schema.plan import Plan
 from routekit.schema.result import Result
 from routekit.search.limits import AnyRoutes, schedule_any
-from routekit.solvers.bounds.heads_and_tails import HeadsAndTails, heads_and_tails, usable_arcs
-from routekit.solvers.bounds.quick import cheapest_legs_bound
 from routekit.solvers.cpsat import SUPPORT, constraints
-from routekit.solvers.cpsat.grid import make_grid
+from routekit.solvers.cpsat.frame import MAX_WEIGHT, make_frame
+from routekit.solvers.cpsat.grid import Grid
 from routekit.solvers.cpsat.variables import arcs_of, make_variables
 
 
@@ -39,6 +36,8 @@ class Aids:
     roads: Flags | bool = True
     """Those that a plan within the horizon can use."""
     needs_times: bool = True
+    prefers_fine: Callable[[Grid], bool] = lambda grid: grid.is_exact
+    """Whether a grid is worth the loss of the redundant constraints that are too heavy on it."""
     checkpoint: Callable[[], None] = lambda: None
     """Called while building; it raises when time is up."""
 
@@ -71,7 +70,8 @@ class CpSatModel:
         loosest = problem.longest_makespan
         longest = loosest if horizon is None else min(max(horizon, 0.0), loosest)
         self._problem = problem
-        self._grid = make_grid(problem, longest, _aids.bound)
+        self._frame = make_frame(problem, longest, _aids.bound, _aids.roads, _aids.prefers_fine)
+        self._grid = self._frame.grid
         self.model, self.scale = CpModel(), self._grid.scale
         self._build(_aids)
         names, variables = problem.ids, self._variables
@@ -81,7 +81,7 @@ class CpSatModel:
 
     @property
     def total_travel(self) -> LinearExpr:
-        return constraints.priced(self._variables, self._variables.arc, self._grid.problem.matrix)
+        return constraints.plan_price(self._variables, self._frame.travel)
 
     def hint(self, plan: Plan | Result | AnyRoutes) -> None:
         """Hint every variable from a valid plan, in place of any earlier hint."""
@@ -96,7 +96,7 @@ class CpSatModel:
         ):
             raise InputError("the hint takes longer than the model's horizon; raise the horizon")
         self.model.clear_hints()  # type: ignore[no-untyped-call]
-        for variable, value in self._variables.values(on_grid, self._least):
+        for variable, value in self._variables.values(on_grid, self._frame.least):
             self.model.add_hint(variable, value)
 
     def plan(self, solver: CpSolver | CpSolverSolutionCallback) -> Plan:
@@ -119,27 +119,18 @@ class CpSatModel:
         return self._grid.true_bound(max(0.0, round(ticks, 0)))
 
     def _build(self, aids: Aids) -> None:
-        model, problem, horizon = self.model, self._grid.problem, self._grid.horizon
-        heads_tails = heads_and_tails(problem)
-        least = max(heads_tails.bound, cheapest_legs_bound(problem, heads_tails) * (1 - 1e-12))
-        least = max(least, self._grid.ticks(aids.bound))
-        usable = usable_arcs(problem, heads_tails, horizon) & aids.roads
-        # The circuit constraints would drop a city without roads, not refuse it.
-        linked = problem.size == 1 or (usable.any(axis=0).all() and usable.any(axis=1).all())
-        if least > horizon or not linked:
-            nothing = np.zeros(problem.size)
-            heads_tails, least, usable = HeadsAndTails(nothing, nothing, nothing), 0, usable & False
+        model, problem, frame = self.model, self._grid.problem, self._frame
+        if frame.is_infeasible:
             model.add_bool_or([])
-        self._least = ceil(least)
-        variables = make_variables(model, problem, heads_tails, usable, self._least, horizon)
-        self._variables = variables
+        self._variables = variables = make_variables(model, frame)
         model.minimize(variables.makespan)
         if not variables.arc:
             return
         constraints.add_routes(model, problem, variables)
-        constraints.add_shared_work(model, problem, variables, heads_tails, self._least)
-        if aids.needs_times:
+        if shares_work := frame.days_weight <= MAX_WEIGHT:
+            constraints.add_shared_work(model, frame, variables)
+        if aids.needs_times or not shares_work:
             constraints.add_travel_times(model, problem, variables, aids.checkpoint)
-            constraints.add_precedences(model, problem, variables)
+            constraints.add_precedences(model, frame, variables)
             aids.checkpoint()
-            constraints.add_heads_and_tails(model, problem, variables, heads_tails)
+            constraints.add_heads_and_tails(model, frame, variables)

@@ -4,12 +4,13 @@ import logging
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import pairwise
-from math import inf
+from math import floor, inf
 from time import perf_counter
 
 from ortools.sat.python import cp_model
 
 from routekit.core.arrays import DEPOT
+from routekit.core.gaps import bound_above, must_rule_out
 from routekit.core.problem import Problem
 from routekit.core.timetable import check_routes
 from routekit.search.limits import Limits, incumbent_of, share
@@ -22,6 +23,7 @@ TIDYING_SHARE = 0.05
 MIN_TIDYING_SECONDS = 0.1
 FEW_WORKERS = 4
 MAX_CITIES_PROVED = 24
+FEW_NEAR_TIES = 8
 
 log = logging.getLogger("routekit.cpsat")
 
@@ -56,14 +58,22 @@ def _close_gap(problem: Problem, limits: Limits) -> None:
     while not limits.should_stop():
         model = _build(problem, limits)
         if model.scale <= scale:
-            _exclude_near_ties(problem, model, limits)
+            _finish_proof(problem, model, limits)
             return
         scale = model.scale
         if _minimise_makespan(model, limits) != cp_model.OPTIMAL:
             return
 
 
-def _build(problem: Problem, limits: Limits) -> CpSatModel:
+def _finish_proof(problem: Problem, model: CpSatModel, limits: Limits) -> None:
+    """Where near ties are many, a finer grid is worth more than the redundant constraints."""
+    _exclude_near_ties(problem, model, limits, FEW_NEAR_TIES)
+    if not limits.should_stop():
+        finest = _build(problem, limits, finest=True)
+        _exclude_near_ties(problem, finest if finest.scale > model.scale else model, limits, inf)
+
+
+def _build(problem: Problem, limits: Limits, finest: bool = False) -> CpSatModel:
     incumbent = incumbent_of(limits)
 
     def checkpoint() -> None:
@@ -76,6 +86,7 @@ def _build(problem: Problem, limits: Limits) -> CpSatModel:
         roads=True if horizon is None else lagrangian_arcs(problem, horizon),
         # A lone salesman's makespan is the sum of his legs, and times only slow that proof.
         needs_times=problem.fleet > 1 or bool(problem.precedence.pairs),
+        prefers_fine=lambda _: finest,
         checkpoint=checkpoint,
     )
     model = CpSatModel(problem, horizon=horizon, _aids=aids)
@@ -99,22 +110,27 @@ def _minimise_makespan(model: CpSatModel, limits: Limits) -> cp_model.CpSolverSt
     return status
 
 
-def _exclude_near_ties(problem: Problem, model: CpSatModel, limits: Limits) -> None:
-    """Finish a proof for which even the finest grid is too coarse.
+def _exclude_near_ties(problem: Problem, model: CpSatModel, limits: Limits, most: float) -> None:
+    """Go on with a proof for which the grid is too coarse, through at most so many plans.
 
     The model holds every plan better than the best. Each one that it yields is timed truly, and
     then its critical chain is forbidden: no plan with that chain can be shorter.
     """
-    incumbent = incumbent_of(limits)
-    while incumbent.best and not limits.should_stop():
+    incumbent, routes = incumbent_of(limits), None
+    model.model.clear_hints()  # type: ignore[no-untyped-call]
+    while most and incumbent.best and not limits.should_stop():
+        roads = _critical_roads(problem, routes or problem.named(incumbent.best.routes))
+        if all(road in model.arcs for road in roads):
+            model.model.add_bool_or([~model.arcs[road] for road in roads])
+        horizon = must_rule_out(incumbent.best.makespan, problem.integral)
+        model.model.add(model.makespan <= floor(horizon * model.scale))
         solver = _solver(limits)
         status = _solve(solver, model, limits, limits.should_stop)
         if status == cp_model.INFEASIBLE:
-            incumbent.offer_bound(incumbent.best.makespan, SUPPORT)
+            incumbent.offer_bound(bound_above(horizon, problem.integral), SUPPORT)
         if status != cp_model.OPTIMAL:
             return
-        roads = _critical_roads(problem, model.plan(solver).routes)
-        model.model.add_bool_or([~model.arcs[road] for road in roads])
+        routes, most = model.plan(solver).routes, most - 1
 
 
 def _critical_roads(problem: Problem, routes: list[list[str]]) -> list[tuple[str, str]]:
@@ -148,7 +164,7 @@ def _solver(limits: Limits) -> cp_model.CpSolver:
     parameters.num_workers = limits.workers
     parameters.random_seed = limits.seed % 2**31
     parameters.catch_sigint_signal = False
-    # With large times this step of OR-Tools 9.15's presolve cuts off the optimum.
+    # A second guard: this is the step of presolve whose sums overflow (see frame.py).
     parameters.presolve_inclusion_work_limit = 0
     if limits.workers == 1:
         parameters.linearization_level = 2

@@ -7,10 +7,9 @@ from itertools import pairwise
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, IntVar
 
-from routekit.core.arrays import DEPOT, Flags
-from routekit.core.problem import Problem
+from routekit.core.arrays import DEPOT
 from routekit.core.timing import Schedule
-from routekit.solvers.bounds.heads_and_tails import HeadsAndTails
+from routekit.solvers.cpsat.frame import Frame
 
 
 @dataclass(frozen=True)
@@ -38,14 +37,9 @@ def arcs_of(plan: Schedule) -> set[tuple[int, int]]:
     return {arc for route in plan.routes if route for arc in pairwise((DEPOT, *route, DEPOT))}
 
 
-def make_variables(
-    model: CpModel,
-    problem: Problem,
-    heads_tails: HeadsAndTails,
-    usable: Flags,
-    least: int,
-    horizon: int,
-) -> Variables:
+def make_variables(model: CpModel, frame: Frame) -> Variables:
+    problem, horizon, usable = frame.grid.problem, frame.grid.horizon, frame.usable
+    shortest, longest = frame.legs.base, frame.legs.base + frame.legs.extra.max(axis=0)
     names, cities = problem.ids, problem.stops
     instant = usable & (problem.matrix + problem.service == 0)
     needs_rank = bool(problem.precedence.pairs) and instant[1:, 1:].any()
@@ -56,17 +50,17 @@ def make_variables(
         },
         done={
             city: model.new_int_var(
-                int(heads_tails.head[city]),
-                horizon - int(heads_tails.tail[city]),
+                int(frame.times.head[city]),
+                horizon - int(frame.times.tail[city]),
                 f"done[{names[city]}]",
             )
             for city in cities
         },
-        makespan=model.new_int_var(least, horizon, "makespan"),
+        makespan=model.new_int_var(frame.least, horizon, "makespan"),
         leg={
-            city: model.new_int_var(0, horizon, f"leg[{names[city]}]")
+            city: model.new_int_var(int(shortest[city]), int(longest[city]), f"leg[{names[city]}]")
             for city in cities
-            if not problem.arrive and problem.predecessors[city]
+            if frame.has_leg[city]
         },
         rank={
             city: model.new_int_var(0, problem.size, f"rank[{names[city]}]")

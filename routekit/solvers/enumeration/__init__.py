@@ -27,7 +27,8 @@ def require(problem: Problem) -> None:
     # Part of a route must take no longer than the whole.
     travel = problem.matrix
     detours = (travel[:, 1:, None] + travel[1:]).min(axis=1, initial=inf)
-    if (travel > detours * (1 + ROUNDING_NOISE)).any():
+    noise = 0.0 if problem.integral else ROUNDING_NOISE
+    if (travel > detours * (1 + noise)).any():
         raise Unsupported(f"{NAME} needs the triangle inequality")
     # A salesman sets out only if the one before him does.
     if not problem.all_alike:
