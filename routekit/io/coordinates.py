@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from routekit.errors import InputError
-from routekit.io.cells import Row
+from routekit.io.cells import MAX_SHEET_BYTES, Row
 from routekit.io.reading import warn
 from routekit.io.sheets import header_score
 from routekit.io.source import Source
@@ -17,6 +17,8 @@ _SEPARATORS = (";", "\t", None, ",")
 _NUMBER = re.compile(r"[+\u2212-]?(?:[0-9]+(?:[.,][0-9]+|\.)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _WHOLE = re.compile(r"[0-9]+(?:\.0*)?|[0-9]\.[0-9]+e\+[0-9]+")
 _NO_DATA = re.compile(r"#|//|(?:EOF|sep=.|[\s,;]*)$")
+# As Python prints a point.
+_BRACKETED = re.compile(r"[(\[](.*)[)\]],?")
 _SAMPLE = 40
 _MAX_TITLES = 5
 Line = tuple[int, str]
@@ -39,7 +41,8 @@ def coordinate_rows(source: Source) -> tuple[list[Row], str, str | None]:
     """The rows, their delimiter, and the id of the first point unless there are headings."""
     layout = _layout(source)
     assert layout is not None
-    lines = _lines(source.text, _MAX_TITLES + MAX_CITIES + 1)[len(layout.titles) :]
+    text = source.text_within(MAX_SHEET_BYTES)
+    lines = _lines(text, _MAX_TITLES + MAX_CITIES + 1)[len(layout.titles) :]
     points = [(line, _split(text, layout.separator)) for line, text in lines]
     for line, words in points:
         if len(words) != layout.width:
@@ -56,6 +59,11 @@ def coordinate_rows(source: Source) -> tuple[list[Row], str, str | None]:
         points = [(line, [_plain_id(name), *xy]) for line, (name, *xy) in points]
         first = points[0][1][0]
         how += "; the first point is the depot unless --depot names another"
+    stated = [title for title in titles if re.fullmatch("[0-9]{1,9}", title)]
+    # Some files leave the depot out of their count.
+    if len(stated) == 1 and len(points) < int(stated[0]):
+        problem = f"the file announces {stated[0]} points but holds {len(points)}"
+        warn(f"{problem}; check that it is not cut off", source.path)
     warn(how + (f"; skipped {listed(titles)}" if titles else ""), source.path)
     rows: list[Row] = [(line, [*words]) for line, words in [(0, headings), *points]]
     return rows, layout.separator or " ", first
@@ -67,6 +75,8 @@ def _lines(text: str, count: int) -> list[Line]:
 
 
 def _split(text: str, separator: str | None) -> list[str]:
+    if bracketed := _BRACKETED.fullmatch(text):
+        text = bracketed[1]
     return [word.strip().strip('"') for word in text.rstrip(separator).split(separator)]
 
 

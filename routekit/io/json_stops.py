@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from routekit.errors import InputError
-from routekit.io.cells import MAX_CELLS, BadCell, Cell, Row
+from routekit.io.cells import MAX_CELLS, MAX_SHEET_BYTES, BadCell, Cell, Row
 from routekit.io.reading import warn
 from routekit.io.sheets import header_score
 from routekit.io.source import Source
 from routekit.schema.fields import MAX_CITIES
+from routekit.schema.instance import Instance
 from routekit.wording import counted, listed, quoted
 
 Record = dict[str, Any]
@@ -30,9 +31,11 @@ def stop_list(source: Source) -> tuple[list[Row], Record]:
     """The rows, and the instance's settings that stand beside the list."""
     settings, items = {}, source.json
     if key := _list_key(items):
-        settings = dict(items)
-        items = settings.pop(key)
-    _check_count(items, source.path)
+        settings = {name: value for name, value in items.items() if name in _SETTINGS}
+        if unused := [name for name in items if name != key and name not in settings]:
+            warn(f"unused keys beside {key}: {listed(unused)}", source.path)
+        items = items[key]
+    _check_size(items, source)
     # Two lists of two may as well be a matrix.
     if len(items) > 2 and all(isinstance(item, list) and len(item) == 2 for item in items):
         warn("read as pairs of x, y, numbered from 1, the first being the depot", source.path)
@@ -55,7 +58,7 @@ def geojson_rows(source: Source) -> list[Row]:
     path, features = source.path, source.json.get("features")
     if not isinstance(features, list):
         raise InputError("features: a list is needed; save a FeatureCollection of points", path)
-    _check_count(features, path)
+    _check_size(features, source)
     axes = _axes(source)
     records, feature_ids, shapes = {}, {}, []
     for place, feature in enumerate(features, start=1):
@@ -79,14 +82,20 @@ def geojson_rows(source: Source) -> list[Row]:
 
 
 def _list_key(document: Any) -> str | None:
-    keys = list(document.keys() - _SETTINGS) if isinstance(document, dict) else []
-    fits = len(keys) == 1 and keys[0] in _LIST_KEYS and isinstance(document[keys[0]], list)
-    return keys[0] if fits else None
+    """A document with a key that only instance JSON has is held to that format."""
+    if not isinstance(document, dict) or document.keys() & (
+        Instance.model_fields.keys() - _SETTINGS
+    ):
+        return None
+    keys = [key for key in _LIST_KEYS if isinstance(document.get(key), list)]
+    return keys[0] if len(keys) == 1 else None
 
 
-def _check_count(items: list[Any], path: Path) -> None:
+def _check_size(items: list[Any], source: Source) -> None:
+    source.text_within(MAX_SHEET_BYTES)
     if len(items) > MAX_CITIES:
-        raise InputError(f"is past the limit of {MAX_CITIES:,} cities; use fewer stops", path)
+        problem = f"is past the limit of {MAX_CITIES:,} cities"
+        raise InputError(f"{problem}; use fewer stops", source.path)
 
 
 def _member(parent: Any, key: str) -> Record:

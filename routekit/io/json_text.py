@@ -61,7 +61,13 @@ def parse_json(text: str, path: Path) -> Any:
         raise
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
+        if not text.strip():
+            raise InputError(
+                f"{place}: not valid JSON (it is empty); save it again", path
+            ) from None
         remedy = "check the commas, quotes and brackets there"
+        if text.startswith(("//", "/*", "#", "```"), error.pos):
+            remedy = "remove the comment or fence there, which JSON does not allow"
         raise InputError(f"{place}: not valid JSON ({error.msg}); {remedy}", path) from None
     except RecursionError:
         raise InputError("is nested too deeply; the formats need four levels", path) from None

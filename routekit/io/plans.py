@@ -51,6 +51,9 @@ def load_plan(path: FilePath, instance: Instance, *, encoding: str | None = None
     """Read JSON, a timetable, a tour, or a solution of VRPLIB or LKH. Validity is not checked."""
     source = Source(Path(path), encoding, _MAX_PLAN_BYTES)
     kind = tell_format(_FORMATS, source)
+    if kind and source.suffix in delimited.SUFFIXES and not kind.fits(source):
+        kinds = "JSON, a tour, a solution of VRPLIB or LKH, or a timetable headed Salesman and City"
+        raise InputError(f"holds no plan; give {kinds}", source.path)
     return Plan(routes=(kind.read if kind else _read_json)(source, instance))
 
 
@@ -86,7 +89,10 @@ def _respelt(routes: Routes, instance: Instance, path: Path) -> Routes:
     unknown = [name for route in routes for name in route if name not in ids]
     found = {name: fit[0] for name in unknown if len(fit := by_form.get(plain(name), [])) == 1}
     if found:
-        warn(f"read {listed(list(found))} as the instance's ids, which are stored otherwise", path)
+        warn(
+            f"read {listed(list(found))} as {listed(list(found.values()))}, as in the instance",
+            path,
+        )
     return [[found.get(name, name) for name in route] for route in routes]
 
 

@@ -18,6 +18,7 @@ _GZIP = b"\x1f\x8b"
 # A zip archive (.xlsx, .ods) and an OLE container (.xls).
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".numbers")
+_OTHER_PACKERS = re.compile(rb"BZh[1-9]1AY&SY|\xfd7zXZ|7z\xbc\xaf|\x28\xb5\x2f\xfd|Rar!\x1a")
 _PEEK = 4096
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -98,6 +99,8 @@ def read_bytes(path: Path, limit: int) -> bytes:
         raw = _unpack(raw, limit + 1, path)
     if raw is None or len(raw) > limit:
         raise too_large(path, limit)
+    if _OTHER_PACKERS.match(raw):
+        raise InputError("is packed, but not with gzip; unpack it first", path)
     return raw
 
 

@@ -52,6 +52,8 @@ def read_timetable(source: Source, instance: Instance) -> list[list[str]]:
         number = _number(salesman)
         key = salesman.casefold() if number is None else text_of(number)
         visits[key].append(_Visit(row, _number(stop), city))
+    if not visits:
+        raise InputError("the timetable has no stops; add a row for each city", path)
     routes = {key: _route(own, instance.depot, path) for key, own in visits.items()}
     if any(a.stop and b.stop and a.stop > b.stop for v in visits.values() for a, b in pairwise(v)):
         warn("routes follow the numbers under Stop, not the order of the rows", path)

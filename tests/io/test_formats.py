@@ -1,9 +1,10 @@
+import bz2
 import gzip
+import json
 
 import pytest
 
-from routekit import InputError, Instance, load_instance, load_plan
-from routekit.io.text import read_bytes
+from routekit import InputError, InputWarning, Instance, load_instance, load_plan
 
 pytestmark = pytest.mark.filterwarnings("ignore::routekit.InputWarning")
 TSP = "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4.5\n3 6 8\n"
@@ -19,6 +20,7 @@ FOUR = Instance.from_matrix([[1] * 4] * 4, salesmen=2, ids=["D", "007", "-x", "Ã
         "3\n# points\n1 0 0\n2 3 4.5\n3 6 8\n",
         "id x y\n1 0 0\n2 3 4.5\n3 6 8\n",
         "id,x,y\n1,0,0\n2,3,4.5\n3,6,8\n",
+        "(0, 0),\n(3, 4.5),\n(6, 8)\n",
         "[[0, 0], [3, 4.5], [6, 8]]",
     ],
 )
@@ -28,10 +30,80 @@ def test_the_content_tells_the_format(tmp_path, name, text):
     assert [(c.id, c.x, c.y) for c in cities] == [("1", 0, 0), ("2", 3, 4.5), ("3", 6, 8)]
 
 
-def test_a_limit_holds_for_what_a_file_unpacks_to(tmp_path):
-    (tmp_path / "a").write_bytes(gzip.compress(b" " * 1_000_001))
-    with pytest.raises(InputError, match="limit of 1 MB"):
-        read_bytes(tmp_path / "a", 1_000_000)
+def stops(file):
+    return load_instance(file, salesmen=2, depot=1)
+
+
+def plan(file):
+    return load_plan(file, FOUR)
+
+
+@pytest.mark.parametrize(
+    ("start", "read", "megabytes"),
+    [
+        (TSP, stops, 250),
+        ("id,x,y\n1,0,0\n", stops, 50),
+        ("0 0\n1 1\n2 3\n", stops, 50),
+        ('[{"id": 1, "x": 0, "y": 0}]', stops, 50),
+        ("PK\x03\x04", stops, 50),
+        ('{"routes": []}', plan, 20),
+    ],
+)
+def test_a_limit_holds_for_what_a_file_unpacks_to(tmp_path, start, read, megabytes):
+    padding = gzip.compress(b" " * 1_000_000) * megabytes
+    (tmp_path / "a.gz").write_bytes(gzip.compress(start.encode()) + padding)
+    with pytest.raises(InputError, match=f"limit of {megabytes} MB"):
+        read(tmp_path / "a.gz")
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "read", "cause"),
+    [
+        ("a.tsp.bz2", bz2.compress(TSP.encode()), stops, "not with gzip"),
+        ("a.tsp.gz", gzip.compress(TSP.encode(), mtime=0)[:40], stops, "cut-off gzip"),
+        ("a.json", b"", stops, "empty"),
+        ("a.json", b'// Monday\n{"routes": []}', plan, "remove the comment"),
+        ("a.txt", b"1 2 3 1\n1 4 1\n", plan, "holds no plan"),
+        ("a.csv", b"Salesman,Stop,City\n", plan, "has no stops"),
+        ("a.txt", b"2 3 4 2 (#2)\n", plan, "the depot is node 1"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_refusal_names_its_cause(tmp_path, name, content, read, cause):
+    (tmp_path / name).write_bytes(content)
+    with pytest.raises(InputError, match=cause):
+        read(tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        ("4\n0 0\n3 4\n6 8\n", "announces 4 points but holds 3"),
+        ('{"stops": [{"id": 1, "x": 0, "y": 0}], "trucks": 2}', "beside stops: 'trucks'"),
+    ],
+)
+def test_what_is_missing_or_unused_is_named(tmp_path, text, named):
+    (tmp_path / "a.txt").write_text(text)
+    with pytest.warns(InputWarning) as caught:
+        stops(tmp_path / "a.txt")
+    assert any(named in str(warning.message) for warning in caught)
+
+
+def test_geojson_gives_longitude_first_and_its_points_overrule_its_properties(tmp_path):
+    features = [
+        {"id": 1, "geometry": {"type": "Point", "coordinates": [20, 50, 210]}},
+        {"id": 2, "geometry": {"type": "LineString", "coordinates": [[20, 50], [21, 51]]}},
+        {"id": 3, "geometry": {"type": "Point", "coordinates": [21, 51]}, "properties": {"lat": 0}},
+    ]
+    (tmp_path / "a").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    cities = stops(tmp_path / "a").cities
+    assert [(c.id, c.lat, c.lon) for c in cities] == [("1", 50, 20), ("3", 51, 21)]
+
+
+def test_a_plan_may_spell_whole_ids_as_pandas_does(tmp_path):
+    (tmp_path / "a.tsp").write_text(TSP)
+    (tmp_path / "a.json").write_text('{"routes": [[2.0], ["3.0"]]}')
+    assert load_plan(tmp_path / "a.json", stops(tmp_path / "a.tsp")).routes == [["2"], ["3"]]
 
 
 def test_two_depots_are_refused(tmp_path):
