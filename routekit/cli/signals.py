@@ -9,6 +9,8 @@ from contextlib import contextmanager
 from math import inf
 from threading import Timer, current_thread, main_thread
 from time import monotonic
+from traceback import walk_stack
+from types import FrameType
 from typing import Any
 
 # `timeout` and a closing terminal send their signal twice, and mean it once.
@@ -46,25 +48,36 @@ class _Stopping:
         while self._replaced:
             signal.signal(*self._replaced.popitem())
 
-    def _heed(self, number: int, _: object) -> None:
+    def _heed(self, number: int, frame: FrameType | None) -> None:
         if monotonic() - self._heeded_at < ECHO_SECONDS:
             return
         waits = self._finishing and self.received is None
         self.received, self._heeded_at = self.received or signal.Signals(number), monotonic()
-        if not waits:
+        if _is_in_llvm(frame):
+            self._repeat_soon()
+        elif not waits:
             raise KeyboardInterrupt
 
     def _repeat_if_lost(self, unraisable: Any) -> None:
-        """Python drops what is raised in a finaliser or a callback, and compiling has many."""
+        """Python drops what is raised in a finaliser or a callback."""
         if self.received and issubclass(unraisable.exc_type, KeyboardInterrupt):
-            Timer(RETRY_SECONDS, self._repeat, [self.received]).start()
+            self._repeat_soon()
         else:
             self._report_unraisable(unraisable)
+
+    def _repeat_soon(self) -> None:
+        Timer(RETRY_SECONDS, self._repeat, [self.received]).start()
 
     def _repeat(self, number: signal.Signals) -> None:
         if not self._finishing:
             self._heeded_at = -inf
             interrupt_main(number)
+
+
+def _is_in_llvm(frame: FrameType | None) -> bool:
+    """An exception there leaves native objects half made, or comes out as another error."""
+    modules = (str(each.f_globals.get("__name__")) for each, _ in walk_stack(frame))
+    return any(module.startswith("llvmlite.binding") for module in modules)
 
 
 stopping = _Stopping()

@@ -63,6 +63,18 @@ def test_a_signal_that_lands_in_a_finaliser_is_not_lost():
     assert status_of(command) == 143
 
 
+def test_a_signal_waits_until_llvm_s_bindings_are_left():
+    scope = {"__name__": "llvmlite.binding.sample", "terminate": terminate}
+
+    def command():
+        exec("terminate(); whole = True", scope)
+        for _ in range(2000):
+            time.sleep(0.01)
+        pytest.fail("it ran on")
+
+    assert status_of(command) == 143 and scope["whole"]
+
+
 def test_what_nohup_ignores_stays_ignored():
     before = signal.signal(signal.SIGHUP, signal.SIG_IGN)
     try:
