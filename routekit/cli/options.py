@@ -9,12 +9,14 @@ from typing import Annotated, Any, get_args
 from typer import Argument, Option
 
 from routekit.api.inputs import FiledPlan
+from routekit.errors import InputError
 from routekit.io.instances import load_instance
 from routekit.io.plans import load_plan
 from routekit.portfolio.registry import BUILT_IN
 from routekit.schema.fields import Metric
 from routekit.schema.instance import Instance
 from routekit.schema.settings import DEFAULT_TIME_LIMIT
+from routekit.wording import quoted
 
 METHODS_HELP = f"{', '.join(BUILT_IN)}, or your own as file.py:name."
 RULE_HELP = (
@@ -52,9 +54,23 @@ class Reading:
     ] = None
     encoding: Annotated[str | None, _reading("NAME", "Such as windows-1250.")] = None
     sheet: Annotated[str | None, _reading("NAME", "The workbook's sheet of stops.")] = None
+    column: Annotated[
+        list[str] | None, _reading("ROLE=HEADING", "A sheet's column, such as id=Shop. Repeatable.")
+    ] = None
+
+    def keywords(self) -> dict[str, Any]:
+        """As `load_instance` takes them."""
+        keywords = asdict(self)
+        columns: dict[str, str] = {}
+        for choice in keywords.pop("column") or []:
+            role, equals, heading = choice.partition("=")
+            if not equals or columns.setdefault(role, heading) != heading:
+                remedy = "give each role once, as in --column id=Shop"
+                raise InputError(f"--column: found {quoted(choice)}; {remedy}")
+        return {**keywords, "columns": columns or None}
 
     def load(self, file: Path) -> Instance:
-        return load_instance(file, **asdict(self))
+        return load_instance(file, **self.keywords())
 
     def load_plan(self, file: Path, instance: Instance) -> FiledPlan:
         return FiledPlan(file, load_plan(file, instance, encoding=self.encoding))

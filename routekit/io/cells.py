@@ -1,15 +1,12 @@
-"""A table's cells, from either kind of file, read as text, numbers, ids or headings."""
+"""A table's cells, from either kind of file, read as text, numbers or ids."""
 
 import math
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import islice
-from pathlib import Path
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 
-from routekit.errors import InputError
 from routekit.io.text import MEGABYTE
 from routekit.schema.fields import MAX_CITIES, plain_number
 from routekit.wording import listed, quoted, suggestion
@@ -21,16 +18,11 @@ _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _WHOLE_FLOAT = re.compile(r"(-?[0-9]+)[.,]0")
 _MAX_NUMBER_LENGTH = 100
 MAX_SHEET_BYTES = 50 * MEGABYTE
-_MAX_TITLE_ROWS = 30
+MAX_TITLE_ROWS = 30
 # Enough to see that a sheet is past the limit.
-MAX_ROWS = _MAX_TITLE_ROWS + MAX_CITIES + 1
-# Of several headings for one field, the first named here is used.
-HEADINGS = {
-    **dict.fromkeys(("id", "name", "city", "stop"), "id"),
-    **dict.fromkeys(("lat", "latitude"), "lat"),
-    **dict.fromkeys(("lon", "longitude", "lng"), "lon"),
-    **{field: field for field in ("x", "y", "company", "role", "service", "after")},
-}
+MAX_ROWS = MAX_TITLE_ROWS + MAX_CITIES + 1
+# Letters that Unicode does not take apart into a plain one and an accent.
+_STROKED = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "æ": "ae", "œ": "oe"})
 
 
 @dataclass(frozen=True)
@@ -38,6 +30,40 @@ class BadCell:
     """A workbook's cell that is neither text nor a number."""
 
     problem: str
+
+
+@dataclass(frozen=True)
+class TimeCell(BadCell):
+    """A cell formatted as a time, which is bad unless a duration is wanted."""
+
+    seconds: float
+    form: str
+
+    @property
+    def shown(self) -> str:
+        return "{}:{:02}".format(*divmod(round(self.seconds / 60), 60))
+
+
+@dataclass(frozen=True)
+class Merged:
+    """A range of merged cells: rows count from 1 and columns from 0, both ends included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    def __str__(self) -> str:
+        return f"{letters(self.left)}{self.top}:{letters(self.right)}{self.bottom}"
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What a workbook's sheet shows, apart from its values."""
+
+    merged: list[Merged] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+    struck_rows: set[int] = field(default_factory=set)
 
 
 Cell = str | float | BadCell
@@ -49,6 +75,13 @@ def text_of(cell: Cell) -> str:
     if isinstance(cell, str):
         return cell.strip().strip("\u200b\ufeff")
     return "?" if isinstance(cell, BadCell) else str(plain_number(cell))
+
+
+def word_key(text: str) -> str:
+    """Without case, accents, spaces or punctuation, except between digits."""
+    plain = unicodedata.normalize("NFKD", text.casefold()).translate(_STROKED)
+    bare = re.sub(r"(?<=[0-9])[\W_]+(?=[0-9])", "\0", plain)
+    return re.sub(r"[^\w\0+]|_", "", bare)
 
 
 def letters(column: int) -> str:
@@ -100,6 +133,10 @@ class NumberParser:
             self._has_whole = True
         return value
 
+    def in_doubt(self) -> Iterable[str]:
+        """The cells so far that `unclear` or `doubts` may name."""
+        return self._unclear.values()
+
     def unclear(self) -> Iterator[tuple[str, str]]:
         """Once all are read: a cell whose mark may stand for thousands, and the fault."""
         for mark, cell in self._unclear.items():
@@ -137,12 +174,12 @@ class Labels:
     def __init__(self, ids: list[str]) -> None:
         self.ids = ids
         self._exact = set(ids)
-        counts = Counter(map(_folded, ids))
-        self._loose = {_folded(name): name for name in ids if counts[_folded(name)] == 1}
+        counts = Counter(map(folded, ids))
+        self._loose = {folded(name): name for name in ids if counts[folded(name)] == 1}
 
     def city(self, label: str) -> str | None:
         """Case, spacing, Unicode form and a number's .0 may differ, where one id then fits."""
-        return label if label in self._exact else self._loose.get(_folded(label))
+        return label if label in self._exact else self._loose.get(folded(label))
 
     def index(self, labels: list[tuple[str, str]], kind: str) -> tuple[list[int], list[str]]:
         """Each city's position among the (label, place) pairs, and the faults."""
@@ -162,53 +199,7 @@ class Labels:
             yield f"{place}: {quoted(label)} is no city's id{suggestion(label, names)}; correct it"
 
 
-def _folded(label: str) -> str:
+def folded(label: str) -> str:
     text = " ".join(unicodedata.normalize("NFC", label).casefold().split())
     # pandas turns a column of whole numbers into floats once a cell of it is empty.
     return whole[1] if (whole := _WHOLE_FLOAT.fullmatch(text)) else text
-
-
-@dataclass(frozen=True)
-class Header:
-    row: int
-    headings: list[str]
-    columns: dict[str, int]
-
-    def place(self, row: int, field: str) -> str:
-        if (column := self.columns.get(field)) is None:
-            return f"row {row}"
-        return f"{place(row, column)} ({self.headings[column]})"
-
-
-def header_score(rows: Iterable[Row]) -> int:
-    """How many fields the likeliest header names."""
-    return max((len(_fields(cells)) for _, cells in islice(rows, _MAX_TITLE_ROWS)), default=0)
-
-
-def find_header(rows: Sequence[Row], source: str | Path) -> Header:
-    if not rows:
-        raise InputError("is empty; add a row of headings such as id, x, y and the stops", source)
-    row, cells = max(rows[:_MAX_TITLE_ROWS], key=lambda row: len(_fields(row[1])))
-    headings = [text_of(cell) for cell in cells]
-    folded = [heading.casefold() for heading in headings]
-    columns: dict[str, int] = {}
-    problems = []
-    for heading, field in HEADINGS.items():
-        found = [column for column, name in enumerate(folded) if name == heading]
-        if found and columns.setdefault(field, found[0]) == found[0] and len(found) > 1:
-            problems.append(
-                f"{place(row, found[1])}: the heading {quoted(heading)} is already in column "
-                f"{letters(found[0])}; rename or remove one"
-            )
-    if "id" not in columns:
-        problems.append(
-            f"row {row}: no id column among {listed([name for name in headings if name])}; head "
-            "the stops' names with id, name, city or stop (travel times go with --matrix)"
-        )
-    if problems:
-        raise InputError(problems, source)
-    return Header(row, headings, columns)
-
-
-def _fields(cells: list[Cell]) -> set[str]:
-    return {HEADINGS[name] for cell in cells if (name := text_of(cell).casefold()) in HEADINGS}

@@ -6,8 +6,8 @@ from itertools import islice
 
 from routekit.errors import InputError
 from routekit.io.cells import MAX_SHEET_BYTES, Row
+from routekit.io.headings import header_score
 from routekit.io.reading import warn
-from routekit.io.sheets import header_score
 from routekit.io.source import Source
 from routekit.schema.fields import MAX_CITIES
 from routekit.wording import listed

@@ -1,40 +1,31 @@
 """The table of formats that an instance is read from."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from routekit.errors import InputError
 from routekit.io import coordinates, delimited, json_stops, sheets, workbook
 from routekit.io.cells import Row
+from routekit.io.headings import header_score
 from routekit.io.json_text import parse_object
-from routekit.io.reading import RawInstance, warn
+from routekit.io.reading import RawInstance, Request, warn
 from routekit.io.source import Format, Source, tell_format
 from routekit.io.tsplib.reader import parse_document
 
 TSPLIB_SUFFIXES = (".tsp", ".atsp", ".sop")
 
 
-@dataclass(frozen=True)
-class Request:
-    """What the caller says about the file."""
-
-    depot: str | None
-    sheet: str | None
-    has_salesmen: bool
-    has_matrix: bool
-    has_metric: bool
-
-
 def read_instance(source: Source, request: Request) -> RawInstance:
-    if source.suffix in workbook.OTHER_SUFFIXES and source.is_workbook:
-        problem = f"{source.suffix} workbooks are not read; save it as .xlsx or as CSV"
-        raise InputError(problem, source.path)
     kind = tell_format(_FORMATS, source)
     if kind is None:
         kinds = ", ".join(kind.name for kind in _FORMATS)
         raise InputError(f"unknown kind of file; routekit reads {kinds}", source.path)
     if request.sheet is not None and not source.is_workbook:
         warn("--sheet is unused, since this is not a workbook", source.path)
+    if request.columns and kind.read is _read_coordinates:
+        return _read_sheet(source, request)
+    if request.columns and kind.read in (_read_json, _read_tsplib):
+        warn("--column is unused, since this is not a sheet", source.path)
     return kind.read(source, request)
 
 
@@ -48,21 +39,24 @@ def _is_tsplib(source: Source) -> bool:
 
 def _read_tsplib(source: Source, request: Request) -> RawInstance:
     document = parse_document(
-        source.text, source.path, has_matrix=request.has_matrix, has_metric=request.has_metric
+        source.text,
+        source.path,
+        has_matrix=request.has_matrix,
+        has_metric=request.metric is not None,
     )
     return RawInstance(document, str(source.path))
 
 
 def _is_sheet(source: Source) -> bool:
     try:
-        table = delimited.open_delimited(source.head, source.path, sheets.header_score)
-        return sheets.header_score(table.rows()) >= 2
+        table = delimited.open_delimited(source.head, source.path, header_score)
+        return header_score(table.rows()) >= 2
     except InputError:
         return False
 
 
 def _read_sheet(source: Source, request: Request) -> RawInstance:
-    return _with_salesmen(sheets.read_stops(source, request.depot, request.sheet), request)
+    return _with_salesmen(sheets.read_stops(source, request), request)
 
 
 def _read_geojson(source: Source, request: Request) -> RawInstance:
@@ -90,7 +84,7 @@ def _read_coordinates(source: Source, request: Request) -> RawInstance:
 def _parse_rows(
     rows: list[Row], source: Source, request: Request, delimiter: str = ""
 ) -> RawInstance:
-    return sheets.parse_stops(rows, str(source.path), request.depot, delimiter)
+    return sheets.parse_stops(rows, str(source.path), request, delimiter)
 
 
 def _with_salesmen(raw: RawInstance, request: Request) -> RawInstance:

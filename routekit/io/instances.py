@@ -1,6 +1,6 @@
 """Instances from and to files."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
@@ -9,11 +9,12 @@ from typing import Any
 
 from routekit.core.rules import FORMAT_1, Support
 from routekit.errors import InputError
-from routekit.io.instance_formats import TSPLIB_SUFFIXES, Request, read_instance
+from routekit.io.headings import chosen_columns
+from routekit.io.instance_formats import TSPLIB_SUFFIXES, read_instance
 from routekit.io.json_text import format_object
 from routekit.io.matrices import read_matrix
 from routekit.io.output import refuse_undeclared, write_atomically
-from routekit.io.reading import Matrix, NumberCache, RawInstance, warn
+from routekit.io.reading import Matrix, NumberCache, RawInstance, Request, warn
 from routekit.io.source import Source
 from routekit.io.text import unpacked_name
 from routekit.io.tsplib.writer import format_instance
@@ -36,11 +37,13 @@ def load_instance(
     matrix: FilePath | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> Instance:
     """Read JSON, TSPLIB or a sheet of stops. The other arguments override or complete it.
 
     `matrix` is a CSV table of travel times or a routing service's saved reply. `encoding` is
-    that of any file that is not Unicode, and `sheet` names one in a workbook.
+    that of any file that is not Unicode, and `sheet` names one in a workbook. `columns` gives a
+    sheet's headings by role, as in `{"id": "Shop"}`; an empty heading leaves that role out.
     """
     file = Path(path)
     request = Request(
@@ -48,7 +51,8 @@ def load_instance(
         sheet=sheet,
         has_salesmen=salesmen is not None,
         has_matrix=matrix is not None,
-        has_metric=metric is not None,
+        metric=metric,
+        columns=chosen_columns(columns or {}),
     )
     raw = read_instance(Source(file, encoding), request)
     document = raw.document

@@ -8,8 +8,8 @@ from typing import Any
 
 from routekit.errors import InputError
 from routekit.io.cells import MAX_CELLS, MAX_SHEET_BYTES, BadCell, Cell, Row
+from routekit.io.headings import header_score
 from routekit.io.reading import warn
-from routekit.io.sheets import header_score
 from routekit.io.source import Source
 from routekit.schema.fields import MAX_CITIES
 from routekit.schema.instance import Instance

@@ -1,7 +1,7 @@
 """What the readers of instances and matrices share."""
 
 import warnings
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
@@ -13,6 +13,19 @@ Matrix = list[list[float | None]]
 _MAX_CACHED = 500_000
 Key = TypeVar("Key", bound=Hashable)
 Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Request:
+    """What the caller says about the file."""
+
+    depot: str | None
+    sheet: str | None
+    has_salesmen: bool
+    has_matrix: bool
+    metric: str | None
+    # A heading or a column's letter by role.
+    columns: Mapping[str, str]
 
 
 @dataclass

@@ -1,9 +1,7 @@
-"""From a sheet of stops, in CSV or xlsx, to an instance document."""
+"""From a sheet of stops, in CSV or a workbook, to an instance document."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -11,100 +9,94 @@ from typing import Any
 from routekit.errors import InputError
 from routekit.io import delimited, workbook
 from routekit.io.cells import (
-    HEADINGS,
     MAX_CELLS,
     MAX_ROWS,
     MAX_SHEET_BYTES,
     BadCell,
     Cell,
-    Header,
     Labels,
-    NumberParser,
+    Layout,
     Row,
-    find_header,
-    header_score,
+    folded,
     letters,
-    place,
     text_of,
+    word_key,
 )
-from routekit.io.reading import RawInstance, warn
+from routekit.io.companies import SheetFault, Stop, by_company, head_first, namesakes
+from routekit.io.headings import VAGUE, Header, find_header, header_score, warn_of_unused
+from routekit.io.quantities import BLANKS, Quantities
+from routekit.io.reading import RawInstance, Request, warn
+from routekit.io.sheet_axes import settle_metric, split_coordinates
+from routekit.io.sheet_rows import Record, layout_notes, overflows, stop_records, unmerged
 from routekit.io.source import Source
+from routekit.io.vocabulary import NO, ROLE_WORDS, ROLES, YES
 from routekit.schema.fields import MAX_CITIES, MAX_PRECEDENCES
 from routekit.schema.messages import Place
-from routekit.wording import quoted, suggestion
+from routekit.wording import listed, quoted, suggestion
 
 SUFFIXES = (*delimited.SUFFIXES, *workbook.SUFFIXES)
-_NUMBERS = ("x", "y", "lat", "lon", "service")
-_TEXTS = ("id", "company", "role", "after")
-_ROLES = {"depot": "depot", "headoffice": "head office", "branch": "branch", "": ""}
-# A row, a field and what is wrong there.
-SheetFault = tuple[int, str, str]
+_STOP_ROLES = ("id", "company", "role", "after")
+_MAX_NOTES = 20
 
 
-@dataclass(frozen=True)
-class Stop:
-    row: int
-    id: str
-    company: str
-    role: str
-    after: str
-
-    @property
-    def kind(self) -> str | None:
-        """The role in its standard form, or None if it is unknown."""
-        return _ROLES.get(re.sub(r"[\s_-]", "", self.role.casefold()))
-
-
-def read_stops(file: Source, depot: str | None, sheet: str | None) -> RawInstance:
+def read_stops(file: Source, request: Request) -> RawInstance:
     path = file.path
     if file.is_workbook:
-        name, rows = workbook.read_workbook(path, sheet)
-        return parse_stops(rows, f"{path}, sheet {quoted(name)}", depot)
+        sheet, others = workbook.stops_sheet(path, request.sheet, request.columns)
+        source = f"{path}, sheet {quoted(sheet.name)}"
+        if others:
+            remedy = "whatever they say of the stops belongs in this sheet's columns"
+            warn(f"no stops or rules are read from the sheets {listed(others)}; {remedy}", source)
+        rows = list(islice(sheet.rows(), MAX_ROWS))
+        return parse_stops(rows, source, request, layout=sheet.layout())
     text = file.text_within(MAX_SHEET_BYTES)
-    table = delimited.open_delimited(text, path, header_score)
+    table = delimited.open_delimited(text, path, partial(header_score, chosen=request.columns))
     if text.count(table.delimiter) > MAX_CELLS:
         raise InputError(f"is past the limit of {MAX_CELLS:,} cells; use a smaller sheet", path)
-    return parse_stops(list(islice(table.rows(), MAX_ROWS)), str(path), depot, table.delimiter)
+    return parse_stops(list(islice(table.rows(), MAX_ROWS)), str(path), request, table.delimiter)
 
 
 def parse_stops(
     rows: list[Row],
     source: str,
-    depot: str | None = None,
+    request: Request,
     delimiter: str = "",
-    *,
-    columns: Mapping[str, str] | None = None,
+    layout: Layout | None = None,
 ) -> RawInstance:
-    """Rows with their headings. `delimiter` is a CSV's; `columns` gives headings by role."""
-    header = find_header(rows, source)
-    body = [(row, cells) for row, cells in rows if row > header.row]
-    if len(body) > MAX_CITIES:
-        raise InputError(f"is past the limit of {MAX_CITIES:,} cities; use fewer rows", source)
-    if not body:
-        raise InputError(f"row {header.row}: no stops below the headings; add a row each", source)
-    if delimiter and (overflows := list(_overflows(body, header, delimiter))):
-        raise InputError(overflows, source)
-    _warn_of_unused(body, header, source)
-
+    """Rows with their headings. `delimiter` is a CSV's, and `layout` a workbook's."""
+    # Each completes "read ...".
+    notes: list[str] = []
     faults: list[SheetFault] = []
-    stops, cities = _read_rows(body, header, NumberParser(delimiter), faults)
-    if not stops or sum(stop.after.count("|") for stop in stops) > MAX_PRECEDENCES:
-        limit = [f"is past the limit of {MAX_PRECEDENCES:,} precedences; list fewer under after"]
-        raise InputError(limit if stops else _messages(faults, header), source)
-    faults += _role_faults(stops, depot_chosen=depot is not None)
-    if depot is None:
-        depot = next((stop.id for stop in stops if stop.kind == "depot"), None)
-    groups, company_faults = _group_companies(stops, depot or "")
+    header, records = _records(rows, source, request, delimiter, layout or Layout(), notes)
+    cities = _read_cities(records, header, Quantities(delimiter), source, faults, notes)
+    stops = list(_read_stops(records, header, faults, notes))
+    if not stops:
+        raise InputError(_messages(faults, header), source)
     labels = Labels([stop.id for stop in stops])
-    orders = [
-        (labels.city(before) or before, stop)
-        for stop in stops
-        for before in dict.fromkeys(map(str.strip, stop.after.split("|")))
-        if before
-    ]
-    problems = _messages(faults + company_faults, header)
+    depot = _depot(stops, labels, request.depot, faults, notes)
+    orders = _orders(stops, labels, depot, source)
+    groups = by_company(stops, notes)
+    companies = head_first(groups, depot or "", faults)
+    metric = settle_metric(cities, request, source, notes)
+    if notes:
+        more = f"; and {len(notes) - _MAX_NOTES} more" if len(notes) > _MAX_NOTES else ""
+        warn(f"read {'; '.join(notes[:_MAX_NOTES])}{more}", source)
+    for doubt in islice(namesakes(groups), _MAX_NOTES):
+        warn(doubt, source)
+
+    problems = _messages(faults, header)
+    if len({stop.id for stop in stops}) < len(stops) and header.heading("id").casefold() != "id":
+        problems.append(
+            "ids repeat; choose others with --column id=HEADING, or --column id= numbers the rows"
+        )
+    is_unplaced = not header.has_coordinates() and not request.has_matrix
+    if is_unplaced:
+        example = "--column lat=HEADING --column lon=HEADING"
+        problems.append(header.refusal("lat and lon, or x and y,", example))
     if depot is None:
-        problems.append("no row has the role 'depot'; mark one so, or name it with --depot")
+        remedy = f"mark one so, or name it with --depot (the first stop is {quoted(stops[0].id)})"
+        problems.append(f"no row has the role 'depot'; {remedy}")
+    if depot is None or is_unplaced:
         raise InputError(problems, source)
     document = {
         "depot": depot,
@@ -115,118 +107,177 @@ def parse_stops(
                 "branches": [branch.id for branch in branches],
                 "name": head.company or None,
             }
-            for head, *branches in groups
+            for head, *branches in companies
         ],
         "precedences": [(before, stop.id) for before, stop in orders],
+        **({"metric": metric} if metric else {}),
     }
-    return RawInstance(document, source, partial(_locate, header, stops, groups, orders), problems)
+    locate = partial(_locate, header, stops, companies, orders)
+    return RawInstance(document, source, locate, problems)
 
 
-def _read_rows(
-    body: list[Row], header: Header, numbers: NumberParser, faults: list[SheetFault]
-) -> tuple[list[Stop], list[dict[str, Any]]]:
-    stops, cities = [], []
+def _records(
+    rows: list[Row], source: str, request: Request, delimiter: str, layout: Layout, notes: list[str]
+) -> tuple[Header, list[Record]]:
+    filled = unmerged(rows, layout, source) if layout.merged else rows
+    header = find_header(filled, source, request.columns)
+    body = [(row, cells) for row, cells in filled if row > header.row]
+    if len(body) > MAX_CITIES:
+        raise InputError(f"is past the limit of {MAX_CITIES:,} cities; use fewer rows", source)
+    if delimiter and (problems := list(overflows(body, header, delimiter))):
+        raise InputError(problems, source)
+    warn_of_unused(body, header, source)
+    if named := [f"{quoted(header.heading(role))} as {role}" for role in header.inferred]:
+        notes.append(", ".join(named))
+    # A row that only a merged cell reaches into is no stop of its own.
+    used = header.columns.values()
+    stated = {
+        row for row, cells in rows if any(text_of(cells[at]) for at in used if at < len(cells))
+    }
+    records = stop_records([row for row in body if row[0] in stated], header, source, notes)
+    if not records:
+        raise InputError(f"row {header.row}: no stops below the headings; add a row each", source)
+    if "id" not in header.columns:
+        notes.append("the stops as numbered from 1, having no ids")
+        for number, (_, own) in enumerate(records, start=1):
+            own["id"] = str(number)
+    notes += layout_notes(layout, header, records)
+    split_coordinates(records, header, notes)
+    return header, records
+
+
+def _text(own: dict[str, Cell], role: str) -> str:
+    cell = own.get(role, "")
+    return "" if isinstance(cell, BadCell) else text_of(cell)
+
+
+def _read_cities(
+    records: list[Record],
+    header: Header,
+    reader: Quantities,
+    source: str,
+    faults: list[SheetFault],
+    notes: list[str],
+) -> list[dict[str, Any]]:
+    cities = []
     first_seen: dict[Cell, tuple[int, str]] = {}
-    for row, cells in body:
-        own = {field: cells[at] for field, at in header.columns.items() if at < len(cells)}
-        if not any(map(text_of, own.values())):
-            continue
-        texts = {}
-        for field in _TEXTS:
-            cell = own.get(field, "")
-            if isinstance(cell, BadCell):
-                faults.append((row, field, cell.problem))
-            texts[field] = "" if isinstance(cell, BadCell) else text_of(cell)
-        city: dict[str, Any] = {"id": texts["id"]}
-        for field in _NUMBERS:
-            cell = own.get(field, "")
-            first_seen.setdefault(cell, (row, field))
+    units = {role: header.unit(role) for role in header.columns}
+    for row, own in records:
+        city: dict[str, Any] = {"id": _text(own, "id")}
+        for role, cell in own.items():
+            kind = ROLES[role].kind
+            if kind in ("text", "pair"):
+                if isinstance(cell, BadCell):
+                    faults.append((row, role, cell.problem))
+                elif role not in _STOP_ROLES and text_of(cell):
+                    city[role] = text_of(cell)
+                continue
             try:
-                if (value := numbers.read(cell, small=field in ("lat", "lon"))) is not None:
-                    city[field] = value
+                if (value := reader.read(cell, role, kind, units.get(role, ""))) is not None:
+                    city[role] = value
             except ValueError as error:
-                faults.append((row, field, str(error)))
+                faults.append((row, role, str(error)))
                 # A stand-in lets validation go on to the other faults.
-                city[field] = 0
-        if texts["id"]:
-            stops.append(Stop(row, **texts))
+                city[role] = 0
+            for number in reader.numbers.in_doubt():
+                first_seen.setdefault(number, (row, role))
+        if city["id"]:
             cities.append(city)
+    faults += [(*first_seen[cell], problem) for cell, problem in reader.numbers.unclear()]
+    for cell, doubt in reader.numbers.doubts():
+        warn(f"{header.place(*first_seen[cell])}: {doubt}", source)
+    notes += [f"{role} as {' or '.join(forms)}" for role, forms in reader.forms.items()]
+    return cities
+
+
+def _read_stops(
+    records: list[Record], header: Header, faults: list[SheetFault], notes: list[str]
+) -> Iterator[Stop]:
+    is_vague = header.inferred.get("role") == VAGUE
+    meanings = dict(ROLE_WORDS)
+    if "role" in header.columns and "depot" in word_key(header.heading("role")):
+        meanings |= dict.fromkeys(YES, "depot") | dict.fromkeys(NO, "")
+    translated = {}
+    for row, own in records:
+        name, company, word, after = (_text(own, role) for role in _STOP_ROLES)
+        role = "" if word.casefold() in BLANKS else meanings.get(word_key(folded(word)))
+        if is_vague and (role is None or (role != "depot" and "company" not in header.columns)):
+            role = ""
+        if role is None:
+            found = f"found {quoted(word)}{suggestion(word, ROLE_WORDS.values())}"
+            remedy = "write depot, head office, branch or nothing, or give --column role="
+            faults.append((row, "role", f"{found}; {remedy}"))
+        elif word_key(word) != word_key(role):
+            translated[word] = role or "no role"
+        if role == "branch" and name and not company:
+            faults.append((row, "company", f"the branch {quoted(name)} has no company; name it"))
+        if name:
+            yield Stop(row, name, company, role, after)
         elif not isinstance(own.get("id"), BadCell):
             faults.append((row, "id", "is empty; give the stop a name, or remove the row"))
-    faults += [(*first_seen[cell], problem) for cell, problem in numbers.unclear()]
-    if not stops and not faults:
-        faults.append((header.row, "id", "no stops below this heading; add a row for each"))
-    return stops, cities
+    for role in dict.fromkeys(translated.values()):
+        notes.append(
+            f"{listed([word for word in translated if translated[word] == role])} as {role}"
+        )
+
+
+def _depot(
+    stops: list[Stop],
+    labels: Labels,
+    chosen: str | None,
+    faults: list[SheetFault],
+    notes: list[str],
+) -> str | None:
+    if chosen is not None:
+        return labels.city(chosen) or chosen
+    if marked := [stop for stop in stops if stop.role == "depot"]:
+        problem = f"there is one depot, and row {marked[0].row} is the depot already"
+        remedy = "mark only one, or choose it with --depot"
+        faults += [(stop.row, "role", f"{problem}; {remedy}") for stop in marked[1:]]
+        return marked[0].id
+    named = [stop.id for stop in stops if ROLE_WORDS.get(word_key(stop.id)) == "depot"]
+    if len(named) != 1:
+        return None
+    notes.append(f"the stop {quoted(named[0])} as the depot, by its name")
+    return named[0]
+
+
+def _orders(
+    stops: list[Stop], labels: Labels, depot: str | None, source: str
+) -> list[tuple[str, Stop]]:
+    orders: list[tuple[str, Stop]] = []
+    for stop in stops:
+        parts = dict.fromkeys(filter(None, map(str.strip, stop.after.split("|"))))
+        names = (name for part in parts for name in _listed_ids(part, labels, depot))
+        orders += [(before, stop) for before in dict.fromkeys(names)]
+        if len(orders) > MAX_PRECEDENCES:
+            limit = f"the limit of {MAX_PRECEDENCES:,} precedences"
+            raise InputError(f"is past {limit}; list fewer under after", source)
+    return orders
+
+
+def _listed_ids(text: str, labels: Labels, depot: str | None) -> list[str]:
+    """An id may hold commas and spaces itself, so the whole text is tried first."""
+    if (whole := labels.city(text)) == text:
+        return [text]
+    # pandas writes a list as Python shows it.
+    bare = re.sub(r"""['"]""", "", text[1:-1]) if text[0] + text[-1] == "[]" else text
+    splits = [
+        list(filter(None, map(str.strip, re.split(between, bare))))
+        for between in (r"[;\n]", r"[,;\n]", r"[,;\s/&+]")
+    ]
+    for parts in splits:
+        ids = [name for name in map(labels.city, parts) if name is not None]
+        # 1,0 is the number 1 with a decimal comma where the stop 0 is the depot.
+        if len(ids) == len(parts) and not (whole and depot in ids):
+            return ids
+    if whole or text.casefold() in BLANKS:
+        return [whole] if whole else []
+    return [labels.city(part) or part for part in splits[1]]
 
 
 def _messages(faults: list[SheetFault], header: Header) -> list[str]:
-    return [f"{header.place(row, field)}: {problem}" for row, field, problem in sorted(faults)]
-
-
-def _overflows(body: list[Row], header: Header, delimiter: str) -> Iterator[str]:
-    """A delimiter within a value shifts the rest of its row, which must not pass unseen."""
-    for row, cells in body:
-        for column in range(len(header.headings), len(cells)):
-            if text := text_of(cells[column]):
-                yield (
-                    f"{place(row, column)}: {quoted(text)} lies beyond the last heading; add a "
-                    f"heading, or put quotes around values that hold {quoted(delimiter)}"
-                )
-                break
-
-
-def _warn_of_unused(body: list[Row], header: Header, source: str) -> None:
-    headings = dict(enumerate(header.headings))
-    present = {column for column, heading in headings.items() if heading}
-    for _, cells in body:
-        present.update(column for column, cell in enumerate(cells) if cell != "" and text_of(cell))
-    free = [heading for heading, field in HEADINGS.items() if field not in header.columns]
-    unused = sorted(present - set(header.columns.values()))
-    names = [
-        quoted(heading) + suggestion(heading, free, cutoff=0.7)
-        if (heading := headings.get(column))
-        else f"{letters(column)} (no heading)"
-        for column in unused[:50]
-    ]
-    if names:
-        more = f" and {len(unused) - len(names)} more" if len(unused) > len(names) else ""
-        warn(f"unused columns: {', '.join(names)}{more}", source)
-
-
-def _role_faults(stops: list[Stop], depot_chosen: bool) -> Iterator[SheetFault]:
-    depots = [stop for stop in stops if stop.kind == "depot"]
-    for stop in [] if depot_chosen else depots[1:]:
-        yield stop.row, "role", f"row {depots[0].row} is the depot already; mark only one"
-    for stop in stops:
-        if stop.kind is None:
-            found = f"found {quoted(stop.role)}{suggestion(stop.role, _ROLES.values())}"
-            yield stop.row, "role", f"{found}; write depot, head office, branch or nothing"
-        elif stop.kind == "branch" and not stop.company:
-            yield stop.row, "company", f"the branch {quoted(stop.id)} has no company; name it"
-
-
-def _group_companies(stops: list[Stop], depot: str) -> tuple[list[list[Stop]], list[SheetFault]]:
-    """Each company's stops, its head office first."""
-    members: dict[str | int, list[Stop]] = defaultdict(list)
-    for stop in stops:
-        if stop.company or stop.kind == "head office":
-            members[stop.company or stop.row].append(stop)
-    groups, faults = [], []
-    for rows in members.values():
-        first, name = rows[0], quoted(rows[0].company)
-        heads = [stop for stop in rows if stop.kind == "head office"]
-        if len(rows) == 1 and first.kind != "branch":
-            # The planner's own firm beside the depot orders nothing.
-            heads = [] if first.id == depot else rows
-        elif not heads and all(stop.kind is not None for stop in rows):
-            remedy = "give one of its rows the role 'head office', or check its spelling"
-            faults.append((first.row, "company", f"{name} has no head office; {remedy}"))
-        for stop in heads[1:]:
-            problem = f"{name} has its head office in row {heads[0].row}; make this one a branch"
-            faults.append((stop.row, "role", problem))
-        if heads:
-            groups.append([heads[0], *(stop for stop in rows if stop is not heads[0])])
-    return groups, faults
+    return [f"{header.place(row, role)}: {problem}" for row, role, problem in sorted(faults)]
 
 
 def _locate(

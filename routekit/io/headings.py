@@ -1,0 +1,276 @@
+"""Finds a sheet's headings, and the role of each column."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import islice
+
+from routekit.errors import InputError
+from routekit.io.cells import MAX_TITLE_ROWS, Cell, Row, folded, letters, place, text_of, word_key
+from routekit.io.quantities import is_readable
+from routekit.io.reading import warn
+from routekit.io.vocabulary import NO, QUALIFIERS, ROLE_WORDS, ROLES, TIME_UNITS, YES, keys
+from routekit.wording import listed, quoted, suggestion
+
+DOCUMENTED, SYNONYM, VAGUE = range(3)
+_MAX_HEADING_LENGTH = 80
+_MAX_COLUMNS = 1000
+_SAMPLE = 50
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_PAIRS = (("lat", "lon"), ("x", "y"))
+_PLAIN = {key: name for name, role in ROLES.items() for key in keys(role.documented)}
+_KNOWN = {
+    name: {
+        key: (tier, order)
+        for tier, words in enumerate((role.documented, role.synonyms, role.vague))
+        for order, key in enumerate(keys(words))
+    }
+    for name, role in ROLES.items()
+}
+
+
+@dataclass(frozen=True, order=True)
+class Match:
+    """How well a heading fits a role: the least is the best."""
+
+    tier: int
+    rank: tuple[int, int]
+
+
+@dataclass
+class Header:
+    row: int
+    headings: list[str]
+    columns: dict[str, int] = field(default_factory=dict)
+    # The roles whose heading is neither documented nor chosen by the user, with its tier.
+    inferred: dict[str, int] = field(default_factory=dict)
+
+    def heading(self, role: str) -> str:
+        column = self.columns.get(role, len(self.headings))
+        return self.headings[column] if column < len(self.headings) else ""
+
+    def unit(self, role: str) -> str:
+        return _time_unit(self.heading(role))[1]
+
+    def place(self, row: int, role: str) -> str:
+        if role not in self.columns and any(role in pair for pair in _PAIRS):
+            role = "coordinates"
+        if role not in self.columns:
+            return f"row {row}"
+        return f"{place(row, self.columns[role])} ({self.heading(role) or role})"
+
+    def has_coordinates(self) -> bool:
+        return "coordinates" in self.columns or any(map(self.has_pair, _PAIRS))
+
+    def has_pair(self, pair: tuple[str, str]) -> bool:
+        return all(role in self.columns for role in pair)
+
+    def refusal(self, lacking: str, example: str) -> str:
+        found = listed([heading for heading in self.headings if heading], limit=30)
+        return (
+            f"row {self.row}: no {lacking} among the headings {found or '(none)'}; name columns "
+            f"by heading or letter, as in {example} (travel times go with --matrix)"
+        )
+
+
+def chosen_columns(columns: Mapping[str, str]) -> dict[str, str]:
+    """The user's headings by role, checked."""
+    if not isinstance(columns, Mapping):
+        raise InputError("columns: give headings by role, as in {'id': 'Shop'}")
+    chosen = {}
+    for name, heading in columns.items():
+        key = str(name).strip().casefold()
+        if (role := _PLAIN.get(key, key)) not in ROLES:
+            found = f"{quoted(name)} is no role{suggestion(key, ROLES)}"
+            raise InputError(f"--column: {found}; give ROLE=HEADING with one of {', '.join(ROLES)}")
+        chosen[role] = "" if heading is None else str(heading).strip()
+    return chosen
+
+
+def header_score(rows: Iterable[Row], chosen: Mapping[str, str] | None = None) -> int:
+    """How many roles the likeliest header names."""
+    return max((row_fit(cells, chosen)[0] for _, cells in islice(rows, MAX_TITLE_ROWS)), default=0)
+
+
+def row_fit(cells: list[Cell], chosen: Mapping[str, str] | None = None) -> tuple[int, int]:
+    """How many roles a row names, and how many of them beyond doubt."""
+    named = {folded(heading): role for role, heading in (chosen or {}).items() if heading}
+    roles, sure = set(), set()
+    for text in map(text_of, cells[:_MAX_COLUMNS]):
+        if role := named.get(folded(text)) or _PLAIN.get(text.casefold()):
+            sure.add(role)
+        elif clear := [role for role, match in _matches(text).items() if match.tier < VAGUE]:
+            roles.add(clear[-1])
+    return len(roles | sure), len(sure)
+
+
+def find_header(rows: Sequence[Row], source: str, chosen: Mapping[str, str]) -> Header:
+    """`chosen` has the user's heading or letter by role; an empty one switches a role off."""
+    if not rows:
+        raise InputError("is empty; add a row of headings such as id, x, y and the stops", source)
+    row, cells = max(rows[:MAX_TITLE_ROWS], key=lambda row: row_fit(row[1], chosen))
+    if chosen and _is_data(cells, chosen):
+        row, cells = rows[0][0] - 1, [""] * max(len(cells) for _, cells in rows)
+    header = Header(row, [text_of(cell) for cell in cells])
+    body = [cells for number, cells in rows if number > row]
+    problems = list(_take_chosen(header, chosen))
+    for role in ROLES:
+        if role not in chosen and not (role == "coordinates" and header.has_coordinates()):
+            problems += _take_best(header, role, body)
+        if role == "y":
+            _drop_stray_axes(header)
+    if not problems and "id" not in header.columns and "id" not in chosen:
+        # Numbers under `after` could be meant as rows, or as positions from 0 or 1.
+        can_number = header.has_coordinates() and "after" not in header.columns
+        problems += [] if can_number else [header.refusal("id column", "--column id=HEADING")]
+    if problems:
+        raise InputError(problems, source)
+    return header
+
+
+def warn_of_unused(body: list[Row], header: Header, source: str) -> None:
+    headings = dict(enumerate(header.headings))
+    present = {column for column, heading in headings.items() if heading}
+    for _, cells in body:
+        present.update(column for column, cell in enumerate(cells) if cell != "" and text_of(cell))
+    free = [heading for heading, role in _PLAIN.items() if role not in header.columns]
+    unused = sorted(present - set(header.columns.values()))
+    names = [
+        quoted(heading) + suggestion(heading, set(free) - {heading.casefold()}, cutoff=0.7)
+        if (heading := headings.get(column))
+        else f"{letters(column)} (no heading)"
+        for column in unused[:50]
+    ]
+    if names:
+        more = f" and {len(unused) - len(names)} more" if len(unused) > len(names) else ""
+        warn(f"unused columns: {', '.join(names)}{more}; --column ROLE=HEADING reads one", source)
+
+
+def heading_words(heading: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)
+    return [key for word in re.split(r"[\s_.,;/()\[\]-]+", spaced) if (key := word_key(word))]
+
+
+@lru_cache(maxsize=256)
+def _time_unit(heading: str) -> tuple[str, str]:
+    """The heading without the unit of time that ends it, and that unit."""
+    *words, last = heading_words(heading) or [""]
+    return (" ".join(words), TIME_UNITS[last]) if last in TIME_UNITS else (heading, "")
+
+
+@lru_cache(maxsize=4096)
+def _matches(heading: str) -> dict[str, Match]:
+    if len(heading) > _MAX_HEADING_LENGTH or not any(map(str.isalpha, heading)):
+        return {}
+    matches = {}
+    for name, role in ROLES.items():
+        # Brackets after a duration hold its unit, and so cannot be passed over.
+        bare = _time_unit(heading)[0] if role.kind == "duration" else _BRACKETS.sub(" ", heading)
+        words = heading_words(bare)
+        if role.kind == "number" and words[-1:] in (["m"], ["km"]):
+            words.pop()
+        core = [word for word in words if word not in QUALIFIERS]
+        if role.kind == "pair":
+            core = core or [word for word in words if word.startswith("coord")]
+        for qualified, key in enumerate(map("".join, (words, core))):
+            if key in _KNOWN[name]:
+                tier, order = _KNOWN[name][key]
+                is_plain = _PLAIN.get(heading.casefold()) == name
+                rank = (order if tier == DOCUMENTED else 100 * tier + order, qualified)
+                matches[name] = Match(DOCUMENTED if is_plain else max(tier, SYNONYM), rank)
+                break
+    return matches
+
+
+def _is_data(cells: list[Cell], chosen: Mapping[str, str]) -> bool:
+    """A sheet without headings has all its columns chosen by letter."""
+    texts = [text_of(cell) for cell in cells]
+    if {folded(name) for name in chosen.values() if name} & set(map(folded, texts)):
+        by_letter = all(re.fullmatch("[A-Z]?", name) for name in chosen.values())
+        if not by_letter:
+            return False
+    return row_fit(cells)[0] < 2 and any(
+        ROLES[role].kind != "text" and text and is_readable(text, role, ROLES[role].kind)
+        for role, name in chosen.items()
+        for column, text in enumerate(texts[:_MAX_COLUMNS])
+        if letters(column) == name
+    )
+
+
+def _take_chosen(header: Header, chosen: Mapping[str, str]) -> Iterator[str]:
+    columns = range(len(header.headings))
+    for role, name in chosen.items():
+        if not name:
+            continue
+        fits = (
+            [column for column in columns if form(header.headings[column]) == form(name) != ""]
+            for form in (str, folded, word_key)
+        )
+        found = next(filter(None, fits), [at for at in columns if letters(at) == name])
+        if len(found) == 1:
+            header.columns[role] = found[0]
+        elif found:
+            both = " and ".join(map(letters, found[:2]))
+            yield f"--column {role}: {quoted(name)} heads the columns {both}; give its letter"
+        else:
+            lacking = quoted(name) + suggestion(name, header.headings)
+            yield header.refusal(lacking, f"--column {role}=B")
+
+
+def _take_best(header: Header, role: str, body: list[list[Cell]]) -> Iterator[str]:
+    def filled(column: int) -> list[Cell]:
+        return [cells[column] for cells in body if column < len(cells) and text_of(cells[column])]
+
+    candidates = sorted(
+        (match, column)
+        for column, heading in enumerate(header.headings[:_MAX_COLUMNS])
+        if column not in header.columns.values() and (match := _matches(heading).get(role))
+    )
+    ids = set(map(text_of, filled(header.columns["id"]))) if "id" in header.columns else set()
+    fitting = [
+        (match, at) for match, at in candidates if _fits(role, match, filled(at), header, ids)
+    ]
+    if role == "id" and fitting and header.headings[fitting[0][1]].casefold() != "id":
+        # A town beside a stop's name is not its id if two stops share it.
+        distinct = {at: len(set(map(text_of, filled(at)))) for _, at in fitting}
+        best = max(fitting, key=lambda pair: distinct[pair[1]])
+        if best != fitting[0]:
+            fitting = [(Match(max(best[0].tier, SYNONYM), best[0].rank), best[1])]
+    if not fitting:
+        return
+    match, column = fitting[0]
+    header.columns[role] = column
+    if match.tier != DOCUMENTED:
+        header.inferred[role] = match.tier
+    heading = header.headings[column]
+    for twin in [at for _, at in fitting[1:] if folded(header.headings[at]) == folded(heading)][:1]:
+        yield (
+            f"{place(header.row, twin)}: the heading {quoted(heading)} is already in column "
+            f"{letters(column)}; rename or remove one, or give --column {role}={letters(column)}"
+        )
+
+
+def _fits(role: str, match: Match, cells: list[Cell], header: Header, ids: set[str]) -> bool:
+    if match.tier == DOCUMENTED:
+        return True
+    if role == "role" and match.tier == VAGUE:
+        words = {word_key(text_of(cell)) for cell in cells}
+        telling = {"depot", "head office"} if "company" in header.columns else {"depot"}
+        is_flag = any(
+            "depot" in heading_words(heading) for heading in header.headings[:_MAX_COLUMNS]
+        ) and (words <= YES | NO and sum(word_key(text_of(cell)) in YES for cell in cells) == 1)
+        return is_flag or bool(telling & set(map(ROLE_WORDS.get, words)))
+    if role == "after" and match.tier == VAGUE:
+        return any(re.split(r"\s*[|,;]", text_of(cell))[0] in ids for cell in cells)
+    return any(is_readable(cell, role, ROLES[role].kind) for cell in cells[:_SAMPLE])
+
+
+def _drop_stray_axes(header: Header) -> None:
+    """Half a pair is no coordinate, and neither are a parcel's length and width."""
+    for pair, other in (_PAIRS, _PAIRS[::-1]):
+        tiers = {role: header.inferred[role] for role in pair if role in header.inferred}
+        gives_way = pair == ("x", "y") or VAGUE in tiers.values()
+        if not header.has_pair(pair) or (gives_way and header.has_pair(other)):
+            for role in tiers:
+                del header.columns[role], header.inferred[role]

@@ -1,0 +1,164 @@
+"""The words that people use in sheets of stops, in the main European languages.
+
+Case, accents, spaces and punctuation count for nothing in them: see `cells.word_key`.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from routekit.io.cells import word_key
+
+Kind = Literal["text", "number", "degrees", "pair", "duration"]
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+
+
+def keys(words: str) -> list[str]:
+    """Each word's key, and that of its German spelling without umlauts."""
+    spellings = (form for word in words.split(",") for form in (word, word.translate(_UMLAUTS)))
+    return list(dict.fromkeys(filter(None, map(word_key, spellings))))
+
+
+def _meanings(table: dict[str, str]) -> dict[str, str]:
+    return {key: meaning for meaning, words in table.items() for key in keys(words)}
+
+
+@dataclass(frozen=True)
+class Role:
+    """What a column may be for. Of several headings that fit, the first named here is used."""
+
+    kind: Kind
+    # Taken without a word.
+    documented: str
+    # Taken if the cells fit, and named to the user.
+    synonyms: str = ""
+    # The same, but these often mean something else, and so give way to any doubt.
+    vague: str = ""
+
+
+# A role that `sheets.Stop` does not hold becomes the city's field of that name.
+ROLES = {
+    "lat": Role(
+        "degrees",
+        "lat, latitude",
+        "lattitude, Breitengrad, geografische Breite, geographische Breite, latitud, latitudine, "
+        "szerokość geograficzna, szer geogr, breedtegraad, zeměpisná šířka, breddgrad, "
+        "breddegrad, leveysaste, широта",
+        "Breite, szerokość, szélesség",
+    ),
+    "lon": Role(
+        "degrees",
+        "lon, longitude, lng",
+        "long, longtitude, Längengrad, geografische Länge, geographische Länge, longitud, "
+        "longitudine, długość geograficzna, dł geogr, lengtegraad, zeměpisná délka, längdgrad, "
+        "længdegrad, lengdegrad, pituusaste, долгота, довгота",
+        "Länge, długość, hosszúság",
+    ),
+    "x": Role("number", "x", "xcoord, coordx, xcor, xpos, posx, easting, Rechtswert, Ostwert"),
+    "y": Role("number", "y", "ycoord, coordy, ycor, ypos, posy, northing, Hochwert, Nordwert"),
+    "coordinates": Role(
+        "pair",
+        "",
+        "coordinates, coordinate, coords, lat lon, lat long, lat lng, latitude longitude, lon lat, "
+        "long lat, lng lat, longitude latitude, x y, GPS, WKT, geometry, geom, geolocation, "
+        "geo point, position, location, point, Koordinaten, coordonnées, coordenadas, "
+        "coördinaten, współrzędne, souřadnice, koordinater, координаты",
+    ),
+    "id": Role(
+        "text",
+        "id, name, city, stop",
+        "identifier, customer, client, location, site, place, node, point, store, shop, label, "
+        "title, code, station, town, destination, Kunde, Kundenname, Kundennummer, Bezeichnung, "
+        "Standort, Haltestelle, Stopp, Ort, Stadt, nom, identifiant, arrêt, lieu, ville, nombre, "
+        "cliente, parada, lugar, ciudad, nome, fermata, luogo, città, cidade, nazwa, klient, "
+        "punkt, przystanek, miejsce, miasto, miejscowość, naam, klant, locatie, plaats, název, "
+        "zákazník, město, namn, navn, kund, nimi, név, название, назва, клиент, город",
+        "no, nr, number, Nummer, numéro, numer, lp, index, ref, address, Adresse, adres, "
+        "dirección, indirizzo, endereço",
+    ),
+    "company": Role(
+        "text",
+        "company",
+        "company name, company id, firm, organisation, organization, Firma, Firmenname, "
+        "Unternehmen, entreprise, société, empresa, compañía, azienda, società, ditta, "
+        "nazwa firmy, przedsiębiorstwo, bedrijf, společnost, företag, virksomhed, yritys, cég, "
+        "компания",
+    ),
+    "role": Role(
+        "text",
+        "role",
+        "Rolle, rol, ruolo, rola, roll, papel, роль",
+        "type, kind, category, function, Typ, Art, Funktion, fonction, tipo, função, rodzaj, "
+        "soort, тип, depot, is depot",
+    ),
+    "service": Role(
+        "duration",
+        "service",
+        "service time, service duration, stop time, stop duration, visit time, visit duration, "
+        "dwell, dwell time, time on site, time at stop, unloading time, handling time, duration, "
+        "Servicezeit, Servicedauer, Standzeit, Aufenthalt, Aufenthaltsdauer, Besuchsdauer, Dauer, "
+        "temps de service, durée de service, durée de visite, durée, tiempo de servicio, servicio, "
+        "duración, tempo di servizio, servizio, durata, tempo de serviço, serviço, duração, "
+        "czas obsługi, obsługa, czas postoju, czas wizyty, czas trwania, servicetijd, duur, "
+        "doba obsluhy, servicetid, palveluaika, время обслуживания",
+    ),
+    "after": Role(
+        "text",
+        "after",
+        "predecessors, predecessor, depends on, dependencies, prerequisites, prerequisite, "
+        "preceded by, comes after, must follow, visit after, Vorgänger, prédécesseurs, "
+        "prédécesseur, predecesores, predecesor, predecesoras, predecessori, predecessores, "
+        "poprzedniki, poprzednik, voorgangers, voorganger, předchůdci",
+        "requires, follows, nach, après, después de, dopo, depois de, po, na, efter",
+    ),
+}
+# Words that may stand beside a heading, as in "Customer latitude" and "x_coord".
+QUALIFIERS = frozenset(
+    keys(
+        "customer, cust, client, stop, location, loc, site, store, shop, node, point, place, city, "
+        "station, delivery, order, job, geo, gps, coord, coords, coordinate, coordinates, pos, "
+        "position, decimal, dd, deg, degrees, wgs84, in, of, en, w, de, du, del, Kunden, "
+        "Koordinate, coordonnée, coordenada, cliente, klienta, punktu, współrzędna"
+    )
+)
+ROLE_WORDS = _meanings(
+    {
+        "depot": "depot, base, warehouse, hub, start, home, origin, garage, yard, start/end, "
+        "distribution centre, distribution center, DC, Lager, Betriebshof, entrepôt, depósito, "
+        "almacén, magazzino, armazém, baza, magazyn, magazijn, sklad, depå, varikko, склад, депо",
+        "head office": "head office, HQ, HO, headquarters, headquarter, head, main office, main, "
+        "parent, Zentrale, Hauptsitz, Hauptstelle, siège, siège social, sede, sede central, "
+        "sede centrale, oficina central, central, matriz, centrala, siedziba, hoofdkantoor, "
+        "centrála, huvudkontor, hovedkontor, pääkonttori",
+        "branch": "branch, branch office, subsidiary, Filiale, Niederlassung, Zweigstelle, "
+        "succursale, agence, sucursal, filial, oddział, filia, filiaal, vestiging, pobočka, филиал",
+        "": "customer, client, stop, delivery, visit, shop, store, site, city, node, none, Kunde, "
+        "Stopp, arrêt, livraison, cliente, parada, klient, punkt, sklep, klant, zákazník, kund",
+    }
+)
+YES = frozenset(keys("yes, y, true, 1, x, ja, wahr, oui, vrai, sí, sim, tak, prawda, ano"))
+NO = frozenset(keys("no, n, false, 0, nein, falsch, non, faux, não, nie, fałsz, nee, ne"))
+TOTALS = frozenset(
+    keys(
+        "total, totals, subtotal, sum, average, mean, Summe, Gesamt, Gesamtsumme, Zwischensumme, "
+        "Ergebnis, Gesamtergebnis, insgesamt, Mittelwert, somme, totaux, suma, totale, somma, "
+        "soma, razem, łącznie, ogółem, totaal, celkem, summa, totalt, yhteensä, összesen, итого"
+    )
+)
+LEGAL_FORMS = frozenset(
+    keys(
+        "the, ltd, limited, inc, llc, plc, co, corp, company, and, GmbH, AG, KG, SA, SAS, SARL, "
+        "SL, srl, SpA, Lda, sp, z, oo, zoo, BV, NV, sro, AB, AS, Oy, Kft"
+    )
+)
+TIME_UNITS = _meanings(
+    {
+        "seconds": "s, sec, secs, second, seconds, Sek, Sekunden, secondes, seg, segundos, "
+        "secondi, sekund, sekundy, seconden",
+        "minutes": "m, min, mins, mn, minute, minutes, Minuten, minutos, minuti, minut, minuty, "
+        "minuter, мин",
+        "hours": "h, hr, hrs, hour, hours, Std, Stunde, Stunden, heure, heures, hora, horas, ora, "
+        "ore, godz, godzin, godziny, uur, hod, ч",
+        "h:mm": "h:mm, hh:mm, h:mm:ss, hh:mm:ss",
+        "m:ss": "m:ss, mm:ss",
+    }
+)
