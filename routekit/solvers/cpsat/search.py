@@ -125,6 +125,9 @@ def _exclude_near_ties(problem: Problem, model: CpSatModel, limits: Limits, most
         horizon = must_rule_out(incumbent.best.makespan, problem.integral)
         model.model.add(model.makespan <= floor(horizon * model.scale))
         solver = _solver(limits)
+        if most == inf:
+            # On the finest grid, both can stall for many seconds on a handful of cities.
+            solver.parameters.cp_model_presolve, solver.parameters.cp_model_probing_level = False, 0
         status = _solve(solver, model, limits, limits.should_stop)
         if status == cp_model.INFEASIBLE:
             incumbent.offer_bound(bound_above(horizon, problem.integral), SUPPORT)
