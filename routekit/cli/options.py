@@ -50,7 +50,7 @@ class Reading:
         bool | None, _reading("", "Whether the way home is free.", "--open-routes/--round-trips")
     ] = None
     matrix: Annotated[
-        Path | None, _reading("FILE", "Travel times: a CSV, or a routing service's saved reply.")
+        Path | None, _reading("FILE", "Travel times: a table, or a routing service's saved reply.")
     ] = None
     encoding: Annotated[str | None, _reading("NAME", "Such as windows-1250.")] = None
     sheet: Annotated[str | None, _reading("NAME", "The workbook's sheet of stops.")] = None

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from routekit.errors import InputError
-from routekit.io import coordinates, delimited, json_stops, sheets, workbook
+from routekit.io import coordinates, delimited, json_stops, matrices, sheets, workbook
 from routekit.io.cells import Row
 from routekit.io.headings import header_score
 from routekit.io.json_text import parse_object
@@ -81,6 +81,11 @@ def _read_coordinates(source: Source, request: Request) -> RawInstance:
     return _with_salesmen(_parse_rows(rows, source, request, delimiter), request)
 
 
+def _read_matrix(source: Source, request: Request) -> RawInstance:
+    document = matrices.matrix_document(source, request.depot, request.sheet)
+    return _with_salesmen(RawInstance(document, str(source.path)), request)
+
+
 def _parse_rows(
     rows: list[Row], source: Source, request: Request, delimiter: str = ""
 ) -> RawInstance:
@@ -98,6 +103,7 @@ def _with_salesmen(raw: RawInstance, request: Request) -> RawInstance:
 
 # The narrower of two formats comes first.
 _FORMATS: tuple[Format[Callable[[Source, Request], RawInstance]], ...] = (
+    Format("a matrix", matrices.SUFFIXES, matrices.is_matrix, _read_matrix),
     Format("a workbook", workbook.SUFFIXES, lambda source: source.is_workbook, _read_sheet),
     Format("GeoJSON points", (".geojson", ".json"), json_stops.is_geojson, _read_geojson),
     Format("a JSON list of stops", (".json",), json_stops.is_stop_list, _read_stop_list),

@@ -1,206 +1,148 @@
-"""Travel times from a file of their own, in the order of the cities."""
+"""Travel times from a file of their own: for an instance's cities, or as the whole instance."""
 
-import re
-from collections.abc import Iterator
 from contextlib import suppress
-from itertools import chain, dropwhile, islice
+from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from routekit.errors import InputError
-from routekit.io.cells import Cell, Labels, NumberParser, Row, place, text_of
-from routekit.io.delimited import Delimited, open_delimited
-from routekit.io.json_text import is_json, parse_object
-from routekit.io.reading import Matrix, NumberCache, warn
-from routekit.io.router_replies import parse_reply
-from routekit.io.text import is_workbook, read_text
-from routekit.schema.fields import MAX_MATRIX_CITIES, MAX_NUMBER
+from routekit.io import delimited, workbook
+from routekit.io.cells import Labels, text_of
+from routekit.io.json_text import is_json, opens_as_json, parse_json
+from routekit.io.matrix_grids import grid_ids, read_grid
+from routekit.io.matrix_lists import find_road_list, read_road_list
+from routekit.io.matrix_tables import Table, is_bracketed, sheet_tables, text_table
+from routekit.io.reading import Matrix, warn
+from routekit.io.router_replies import parse_reply, reply_size
+from routekit.io.sheets import header_score
+from routekit.io.source import Source
+from routekit.schema.fields import MAX_MATRIX_CITIES
 from routekit.schema.instance import City
 from routekit.wording import counted, listed, quoted
 
-_TIME = re.compile(r"[-+0-9.,'\s]+(e[-+]?[0-9]+)?|null|inf", re.IGNORECASE)
-# For labels and empty columns.
-_SPARE_COLUMNS = 100
-_CLOSED = ("null", "inf")
-# One of them may turn out to lie on the diagonal.
-_MAX_FAULTS_PER_ROW = 3
+SUFFIXES = (*delimited.SUFFIXES, *workbook.SUFFIXES, ".json")
+_SAMPLE = 30
 
 
 def read_matrix(path: Path, cities: list[City], encoding: str | None) -> Matrix:
-    if len(cities) > MAX_MATRIX_CITIES:
-        problem = f"{len(cities):,} cities are past the limit of {MAX_MATRIX_CITIES:,} by matrix"
-        raise InputError(f"{problem}; use fewer, or coordinates alone", path)
-    if is_workbook(path):
-        raise InputError("a matrix is not read from a workbook; save its sheet as CSV", path)
-    text = read_text(path, encoding)
-    if is_json(text, path):
-        reply = parse_object(text, path)
-        del text
-        return parse_reply(reply, cities, path)
-    return _parse_table(open_delimited(text, path), [city.id for city in cities])
-
-
-def _parse_table(table: Delimited, ids: list[str]) -> Matrix:
-    """Labelled, in any order, or bare, in the order of the cities."""
-    labels = Labels(ids)
-
-    def is_title(row: Row) -> bool:
-        texts = [text for text in map(text_of, row[1]) if text]
-        plain = not any(_TIME.fullmatch(text) or labels.city(text) for text in texts[:3])
-        return plain and len(texts) <= min(2, max(len(ids) - 1, 1))
-
-    rows = dropwhile(is_title, _within_limits(table))
-    first = next(rows, None)
-    if first is None:
-        raise InputError("holds no travel times; give a row and a column per city", table.path)
-    texts = [text for text in map(text_of, first[1]) if text]
-    words = sum(not _TIME.fullmatch(text) for text in texts)
-    named = {labels.city(text) for text in texts} - {None}
-    if words >= 2 and (named or words == len(texts)):
-        return _labelled(table, first, rows, labels)
-    if len(named) >= max(len(ids) - 1, 1) or len(named) >= len(texts) - 1 > 1:
-        # Ids that are numbers look like times, but their header makes one row more.
-        more = islice((row for row, _ in table.rows() if row > first[0]), len(ids))
-        if sum(1 for _ in more) == len(ids):
-            return _labelled(table, first, rows, labels)
-    return _bare(table, chain([first], rows), len(ids))
-
-
-def _within_limits(table: Delimited) -> Iterator[Row]:
-    for count, (row, cells) in enumerate(table.rows()):
-        if max(count, len(cells)) > MAX_MATRIX_CITIES + _SPARE_COLUMNS:
-            limit = f"the limit of {MAX_MATRIX_CITIES:,} cities by matrix"
-            raise InputError(f"row {row}: is past {limit}; use a smaller matrix", table.path)
-        yield row, cells
-
-
-def _bare(table: Delimited, rows: Iterator[Row], size: int) -> Matrix:
-    cities = counted(size, "city", "cities")
-    remedy = "give one per city, in their order, or label the rows and columns with ids"
-    times, numbers, matrix = TimeParser(table), [], []
-    for row, cells in rows:
-        if not size <= len(cells) <= size + _SPARE_COLUMNS:
-            problem = f"row {row}: {counted(len(cells), 'cell')} for {cities}; {remedy}"
-            raise InputError(problem, table.path)
-        numbers.append(row)
-        matrix.append(times.read_row(row, cells))
-    if len(matrix) != size:
-        raise InputError(f"{counted(len(matrix), 'row')} for {cities}; {remedy}", table.path)
-    columns = list(range(max(map(len, matrix))))
-    if len(columns) > size:
-        for line in matrix:
-            line += [None] * (len(columns) - len(line))
-        columns = [at for at in columns if any(line[at] is not None for line in matrix)]
-        if len(columns) != size:
-            raise InputError(
-                f"{counted(len(columns), 'column')} for {cities}; {remedy}", table.path
-            )
-    if problems := list(times.problems(set(zip(numbers, columns, strict=True)))):
-        raise InputError(problems, table.path)
-    return _square(matrix, columns)
-
-
-def _labelled(table: Delimited, header: Row, rows: Iterator[Row], labels: Labels) -> Matrix:
-    first = next(rows, None)
-    if first is None:
-        raise InputError(f"row {header[0]}: no times below the labels; add a row each", table.path)
-    headings, label_column = _layout(header[1], first[1], labels)
-    columns = [at for at, heading in enumerate(headings) if heading and at > label_column]
-    targets = [(headings[at], place(header[0], at)) for at in columns]
-    column_order, problems = labels.index(targets, "column")
-    if problems:
-        raise InputError(problems, table.path)
-    # Notes may stand in a column that is no city's.
-    unused = [at for at in columns if labels.city(headings[at]) is None]
-    times, numbers, origins, lines = TimeParser(table), [], [], []
-    for count, (row, cells) in enumerate(chain([first], rows)):
-        beyond = any(map(text_of, cells[columns[-1] + 1 :]))
-        if len(cells) <= columns[-1] or beyond or (label_column < 0 and count >= len(columns)):
-            problems.append(
-                f"row {row}: does not fit the {counted(len(columns), 'label')} of row {header[0]}; "
-                "give one row per label, and one cell per label, empty for a closed road"
-            )
-            continue
-        label = text_of(cells[label_column]) if label_column >= 0 else targets[count][0]
-        origins.append((label, place(row, max(label_column, 0))))
-        numbers.append(row)
-        for column in unused:
-            cells[column] = ""
-        lines.append(times.read_row(row, cells, label_column + 1))
-    row_order, faults = labels.index(origins, "row")
-    problems = problems or faults
-    kept = [columns[at] for at in column_order]
-    if not problems:
-        diagonal = {(numbers[at], column) for at, column in zip(row_order, kept, strict=True)}
-        problems += times.problems(diagonal)
-    if problems:
-        raise InputError(problems, table.path)
-    if spare := sorted({label for label, _ in targets + origins if labels.city(label) is None}):
-        warn(f"unused labels, which are no city's id: {listed(spare)}", table.path)
-    matrix = [lines[at] for at in row_order]
-    lines.clear()
-    return _square(matrix, kept)
-
-
-def _layout(header: list[Cell], first: list[Cell], labels: Labels) -> tuple[list[str], int]:
-    """The headings, and the column of the rows' labels: -1 if they follow the headings' order."""
-    headings = [text_of(cell) for cell in header]
-    start = next((at for at, heading in enumerate(headings) if heading), 0)
-    label_column = next((at for at, cell in enumerate(first) if text_of(cell)), 0)
-    if (
-        label_column < start
-        or not labels.city(headings[start])
-        or headings[start] in headings[start + 1 :]
-    ):
-        return headings, label_column
-    # R writes no corner cell above the rows' labels.
-    return (["", *headings], 0) if len(first) == len(header) + 1 else (headings, -1)
-
-
-def _square(matrix: Matrix, columns: list[int]) -> Matrix:
-    """Keep these columns, in place, and zero the diagonal."""
-    for origin, line in enumerate(matrix):
-        matrix[origin] = list(map(line.__getitem__, columns))
-        matrix[origin][origin] = 0.0
+    _check_size(len(cities), path)
+    source, labels = Source(path, encoding), Labels([city.id for city in cities])
+    if source.is_workbook:
+        matrix = _read_table(_matrix_sheet(path, labels), labels)
+    elif is_json(source.text, path) and not is_bracketed(source.text):
+        document = parse_json(source.text, path)
+        # The text of the largest reply is worth freeing.
+        del source
+        matrix = parse_reply(document, cities, path)
+    else:
+        matrix = _read_table(text_table(source.text, path, labels), labels)
+    _warn_of_zeros(matrix, cities, path)
     return matrix
 
 
-class TimeParser:
-    """Reads cells as travel times, and gathers their faults."""
+def is_matrix(source: Source) -> bool:
+    """Whether the file holds travel times and no stops."""
+    if _may_be_reply(source):
+        return reply_size(source.json) is not None
+    with suppress(InputError):
+        tables = _own_tables(source).values()
+        return bool(tables) and all(map(_own_ids, tables))
+    return False
 
-    def __init__(self, table: Delimited) -> None:
-        self._table = table
-        self._numbers = NumberParser(table.delimiter)
-        self._known = NumberCache(self._time)
-        self._faults: list[tuple[int, int, str]] = []
 
-    def read_row(self, row: int, cells: list[Cell], skipped: int = 0) -> list[float | None]:
-        """One entry per cell. The first `skipped`, which are labels, and bad ones give None."""
-        times: list[float | None] = [None] * skipped
-        with suppress(ValueError):
-            return times + list(map(self._known.__getitem__, cells[skipped:]))
-        faults = 0
-        for column in range(skipped, len(cells)):
-            try:
-                times.append(self._known[cells[column]] if faults < _MAX_FAULTS_PER_ROW else 0.0)
-            except ValueError as error:
-                self._faults.append((row, column, str(error)))
-                faults += 1
-                times.append(0.0)
-        return times
+def matrix_document(source: Source, depot: str | None, sheet: str | None) -> dict[str, Any]:
+    """The instance whose cities are a matrix's labels, or else are numbered from 1."""
+    path = source.path
+    if _may_be_reply(source) and (size := reply_size(source.json)):
+        _check_size(size, path)
+        ids = [str(node) for node in range(1, size + 1)]
+        matrix = parse_reply(source.json, [City(id=name) for name in ids], path)
+    else:
+        tables = _own_tables(source)
+        names = [name for name in tables if not name or sheet in (None, name)]
+        if len(names) != 1:
+            problem = f"the sheets {listed(list(tables))} hold matrices; choose one with --sheet"
+            raise InputError(problem, path)
+        ids = _own_ids(tables[names[0]]) or []
+        _check_size(len(ids), path)
+        matrix = _read_table(tables[names[0]], Labels(ids))
+    how = f"read as travel times between {listed(ids, 4)}"
+    warn(how if depot else f"{how}; the first is the depot unless --depot names another", path)
+    _warn_of_zeros(matrix, [City.model_construct(id=name) for name in ids], path)
+    return {"cities": [{"id": name} for name in ids], "depot": ids[0], "matrix": matrix}
 
-    def problems(self, diagonal: set[tuple[int, int]]) -> Iterator[str]:
-        """`diagonal` gives the row and column of each cell that is ignored."""
-        for row, column, problem in self._faults:
-            if (row, column) not in diagonal:
-                yield f"{place(row, column)}: {problem}; leave the cell empty for a closed road"
-        for cell, problem in self._numbers.unclear():
-            row, cells = next(row for row in self._table.rows() if cell in row[1])
-            yield f"{place(row, cells.index(cell))}: {problem}"
 
-    def _time(self, cell: Cell) -> float | None:
-        if text_of(cell).lower() in _CLOSED:
-            return None
-        time = self._numbers.read(cell)
-        if time is not None and not 0 <= time <= MAX_NUMBER:
-            raise ValueError(f"found {quoted(cell)}, but times run from 0 to {MAX_NUMBER:g}")
-        return time
+def _may_be_reply(source: Source) -> bool:
+    return not source.is_workbook and opens_as_json(source.text) and not is_bracketed(source.text)
+
+
+def _check_size(cities: int, path: Path) -> None:
+    if cities > MAX_MATRIX_CITIES:
+        problem = f"{cities:,} cities are past the limit of {MAX_MATRIX_CITIES:,} by matrix"
+        raise InputError(f"{problem}; use fewer, or coordinates alone", path)
+
+
+def _read_table(table: Table, labels: Labels) -> Matrix:
+    roads = find_road_list(table, labels)
+    return read_road_list(roads, labels) if roads else read_grid(table, labels)
+
+
+def _own_tables(source: Source) -> dict[str, Table]:
+    if not source.is_workbook:
+        return {"": text_table(source.text, source.path, Labels([]))}
+    return {name: table for name, table in sheet_tables(source.path).items() if any(table.rows())}
+
+
+def _own_ids(table: Table) -> list[str] | None:
+    """The cities that a table names, if it is plainly a matrix."""
+    looks_like_stops = header_score(table.rows()) >= 2
+    if ids := grid_ids(table):
+        # Stops may make a square too, but then their headings are taken for the cities.
+        return None if looks_like_stops and header_score([(0, [*ids])]) >= 2 else ids
+    roads = None if looks_like_stops else find_road_list(table, Labels([]))
+    return [text for text in roads.labels() if text] if roads else None
+
+
+def _matrix_sheet(path: Path, labels: Labels) -> Table:
+    tables = sheet_tables(path)
+    if len(tables) == 1:
+        return next(iter(tables.values()))
+    fitting = [name for name, table in tables.items() if _holds_times(table, labels)]
+    if len(fitting) != 1:
+        found = f"each of {listed(fitting)}" if fitting else f"none of {listed(list(tables))}"
+        remedy = "save the sheet of travel times as a file of its own"
+        raise InputError(f"{found} among the sheets looks like a matrix; {remedy}", path)
+    warn(f"travel times are read from the sheet {quoted(fitting[0])}", path)
+    return tables[fitting[0]]
+
+
+def _holds_times(table: Table, labels: Labels) -> bool:
+    if _own_ids(table):
+        return True
+    named = (
+        {labels.city(text) for text in map(text_of, cells)} - {None}
+        for _, cells in islice(table.rows(), _SAMPLE)
+    )
+    return header_score(table.rows()) < 2 and any(len(row) == len(labels.ids) > 2 for row in named)
+
+
+def _warn_of_zeros(matrix: Matrix, cities: list[City], path: Path) -> None:
+    """People write 0 for "no road", but it is the best road there is."""
+    suspects = [origin for origin, line in enumerate(matrix) if line.count(0.0) > 1]
+    if not suspects or not any(map(any, matrix)):
+        return
+    times = {origin: hash(tuple(matrix[origin])) for origin in suspects}
+    points = [(city.x, city.y, city.lat, city.lon) for city in cities]
+    # Without coordinates, cities at one address show by their equal times to all others.
+    addresses = points if any(map(any, points)) else list(map(times.get, range(len(cities))))
+    roads = (
+        (origin, target)
+        for origin in suspects
+        for target, time in enumerate(matrix[origin])
+        if time == 0 and addresses[origin] != addresses[target]
+    )
+    if first := next(roads, None):
+        origin, target = (quoted(cities[city].id) for city in first)
+        count = counted(1 + sum(1 for _ in roads), "road")
+        problem = f"the time is zero on {count}, such as from {origin} to {target}"
+        warn(f"{problem}; zero is free travel, so for no road leave the cell empty or null", path)

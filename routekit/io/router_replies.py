@@ -1,57 +1,109 @@
-"""Saved replies of OSRM, Valhalla and openrouteservice. Their seconds become minutes."""
+"""Saved replies of routing services. Their seconds become minutes."""
 
 from collections.abc import Iterator
 from itertools import islice
+from math import isqrt
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from routekit.core.metrics import haversine
 from routekit.errors import InputError
 from routekit.io.reading import Matrix, NumberCache, warn
+from routekit.io.reply_order import in_order_of_cities
 from routekit.schema.fields import MAX_NUMBER
 from routekit.schema.instance import City
 from routekit.schema.messages import MAX_FAULTS
-from routekit.wording import counted, listed, quoted
+from routekit.wording import counted, quoted
 
 _VALHALLA = "sources_to_targets"
+_GOOGLE = "rows"
+# Google's computeRouteMatrix replies with a bare list, which is kept under this key.
+_ROUTES = "elements"
+# Where each service keeps its times; a path comes before its own beginning.
+_KEYS = (
+    f"{_VALHALLA}.durations",
+    _VALHALLA,
+    "durations",  # OSRM and openrouteservice
+    "times",  # GraphHopper
+    "solution.times",  # GraphHopper's batch requests
+    _GOOGLE,
+    _ROUTES,
+)
+_ORIGIN_KEYS = ("from_index", "originIndex", "origin_index")
+_TARGET_KEYS = ("to_index", "destinationIndex", "destination_index")
+# The first that a cell has is its time.
+_TIME_KEYS = ("time", "duration_in_traffic", "duration", "staticDuration", "static_duration")
+_NO_ROUTE = ("ZERO_RESULTS", "ROUTE_NOT_FOUND")
+_SUCCESS = ("Ok", "OK", "finished", 200)
 _ALL_TO_ALL = "ask for all cities as both sources and destinations, in their order"
-# Services move a point to the nearest road, which is rarely this far.
-_FAR_KM = 5
-Point = tuple[float, float]
 
 
-def parse_reply(reply: dict[str, Any], cities: list[City], path: Path) -> Matrix:
+def reply_size(document: Any) -> int | None:
+    """The number of cities, if the document is a reply."""
+    reply = _as_object(document)
+    key, rows = _find_rows(reply)
+    if not rows or "cities" in reply or "stops" in reply:
+        return None
+    first = rows[0]
+    if key == _GOOGLE:
+        return len(rows) if isinstance(first, dict) and "elements" in first else None
+    if isinstance(first, dict):
+        indexed = any(name in first for name in (*_ORIGIN_KEYS, *_TARGET_KEYS, "condition"))
+        return isqrt(len(rows)) if indexed else None
+    return len(rows) if isinstance(first, list) and key != _ROUTES else None
+
+
+def parse_reply(document: Any, cities: list[City], path: Path) -> Matrix:
+    reply = _as_object(document)
     key, rows = _durations(reply, path)
     ids = [city.id for city in cities]
-    if key == _VALHALLA and rows and all(isinstance(row, dict) for row in rows):
-        # Some clients flatten the rows.
+    if key == _GOOGLE:
+        rows = [row.get("elements") if isinstance(row, dict) else row for row in rows]
+    elif key in (_VALHALLA, _ROUTES) and rows and all(isinstance(row, dict) for row in rows):
+        if len(rows) != len(ids) ** 2:
+            found = f"{counted(len(rows), 'cell')} for {counted(len(ids), 'city', 'cities')}"
+            raise InputError(f"{key}: {found}; {_ALL_TO_ALL}", path)
         rows = [rows[at : at + len(ids)] for at in range(0, len(rows), len(ids))]
     _check_shape(key, rows, len(ids), path)
-    if key == _VALHALLA:
-        rows = _by_index(rows, path)
+    if key in (_VALHALLA, _GOOGLE, _ROUTES):
+        rows = _from_cells(key, rows, path)
+    rows = in_order_of_cities(rows, reply, cities, path)
     if problems := list(islice(_to_minutes(key, rows, ids), MAX_FAULTS)):
         raise InputError(problems, path)
     if isinstance(estimated := reply.get("fallback_speed_cells"), list) and estimated:
         warn(f"fallback_speed_cells: {counted(len(estimated), 'time')} not along roads", path)
-    for message in _location_warnings(reply, cities):
-        warn(message, path)
     return rows
 
 
+def _as_object(document: Any) -> dict[str, Any]:
+    if isinstance(document, list):
+        # An error of computeRouteMatrix is an entry of its list.
+        failed = (entry for entry in document if isinstance(entry, dict) and "error" in entry)
+        return next(failed, {_ROUTES: document})
+    return document if isinstance(document, dict) else {}
+
+
+def _find_rows(reply: dict[str, Any]) -> tuple[str, list[Any] | None]:
+    for key in _KEYS:
+        rows: Any = reply
+        for name in key.split("."):
+            rows = rows.get(name) if isinstance(rows, dict) else None
+        if isinstance(rows, list):
+            return key, rows
+    return "durations", None
+
+
 def _durations(reply: dict[str, Any], path: Path) -> tuple[str, list[Any]]:
-    if reply.get("code", "Ok") != "Ok" or reply.get("error"):
-        error = reply.get("error") or reply["code"]
-        detail = error.get("message") if isinstance(error, dict) else reply.get("message")
-        said = ": ".join(quoted(part) for part in (error, detail) if isinstance(part, str | int))
+    key, rows = _find_rows(reply)
+    state = reply.get("code", reply.get("status", "Ok") if not rows else "Ok")
+    error = reply.get("error") or (state if state not in _SUCCESS else None)
+    if error or (rows is None and "message" in reply):
+        told = error if isinstance(error, dict) else reply
+        parts = (error, told.get("message"), told.get("error_message"))
+        said = ": ".join(quoted(part) for part in parts if isinstance(part, str | int))
         raise InputError(f"the service reported an error ({said}); save a successful reply", path)
-    key = _VALHALLA if _VALHALLA in reply else "durations"
-    rows = reply.get(key)
-    if key == _VALHALLA and isinstance(rows, dict):
-        key, rows = f"{key}.durations", rows.get("durations")
-    if not isinstance(rows, list):
-        remedy = "save an OSRM, Valhalla or openrouteservice matrix with durations, not distances"
+    if rows is None:
+        services = "OSRM, Valhalla, openrouteservice, GraphHopper or Google"
+        remedy = f"save a matrix of {services} with durations, not distances"
         raise InputError(f"{key}: no rows of travel times; {remedy}", path)
     return key, rows
 
@@ -66,22 +118,50 @@ def _check_shape(key: str, rows: list[Any], size: int, path: Path) -> None:
             raise InputError(f"{key}[{origin}]: {found} for {cities}; {_ALL_TO_ALL}", path)
 
 
-def _by_index(rows: list[Any], path: Path) -> list[Any]:
-    """Valhalla's verbose cells say where they belong."""
+def _from_cells(key: str, rows: list[Any], path: Path) -> list[Any]:
+    """Cells that are objects may say where they belong, and come in any order."""
     size = len(rows)
     times: list[list[Any]] = [[...] * size for _ in rows]
     for origin, row in enumerate(rows):
         for target, cell in enumerate(row):
-            place = f"{_VALHALLA}[{origin}][{target}]"
-            if not isinstance(cell, dict) or "time" not in cell:
+            place = (
+                f"[{origin * size + target}]" if key == _ROUTES else f"{key}[{origin}][{target}]"
+            )
+            if not isinstance(cell, dict):
                 raise InputError(f"{place}: {quoted(cell)} has no time; save the reply whole", path)
-            start, end = cell.get("from_index", origin), cell.get("to_index", target)
+            # Google may leave out an index that is 0.
+            start = _first(cell, _ORIGIN_KEYS, 0 if key == _ROUTES else origin)
+            end = _first(cell, _TARGET_KEYS, 0 if key == _ROUTES else target)
             known = all(type(index) is int and 0 <= index < size for index in (start, end))
             if not known or times[start][end] is not ...:
-                road = f"from_index {quoted(start)} and to_index {quoted(end)}"
+                road = f"origin index {quoted(start)} and destination index {quoted(end)}"
                 raise InputError(f"{place}: {road} are repeated or unknown; {_ALL_TO_ALL}", path)
-            times[start][end] = cell["time"]
+            times[start][end] = _seconds(cell, start == end, place, path)
+    if any("duration_in_traffic" in cell for row in rows for cell in row):
+        warn("travel times are read from duration_in_traffic, where it is given", path)
     return times
+
+
+def _first(cell: dict[str, Any], keys: tuple[str, ...], default: Any) -> Any:
+    return next((cell[key] for key in keys if key in cell), default)
+
+
+def _seconds(cell: dict[str, Any], on_diagonal: bool, place: str, path: Path) -> Any:
+    status = cell.get("status", "OK")
+    if isinstance(status, dict):
+        status = status.get("message", status["code"]) if status.get("code") else "OK"
+    if status not in ("OK", *_NO_ROUTE):
+        problem = f"{place}: the service reported an error ({quoted(status)})"
+        raise InputError(f"{problem}; check both places, and ask again", path)
+    if status in _NO_ROUTE or cell.get("condition") in _NO_ROUTE:
+        return None
+    time = _first(cell, _TIME_KEYS, 0 if on_diagonal else ...)
+    if time is ...:
+        remedy = "ask for durations, and save the reply whole"
+        raise InputError(f"{place}: {quoted(cell)} has no time; {remedy}", path)
+    if isinstance(time, dict):
+        return time.get("value", time)
+    return time.removesuffix("s") if isinstance(time, str) else time
 
 
 def _minutes(seconds: Any) -> float | None:
@@ -112,39 +192,3 @@ def _to_minutes(key: str, rows: list[Any], ids: list[str]) -> Iterator[str]:
                         f"{quoted(ids[target])} is {quoted(cell)}; give seconds from 0 to "
                         f"{MAX_NUMBER:g}, or null for a closed road"
                     )
-
-
-def _location_warnings(reply: dict[str, Any], cities: list[City]) -> Iterator[str]:
-    """A reply has no ids, so only its locations can show that it is for other cities."""
-    sources = _points(reply.get("sources"))
-    targets = _points(reply.get("destinations", reply.get("targets")))
-    if far := _far(sources, [_point(dict(city)) for city in cities], cities):
-        yield (
-            f"sources: over {_FAR_KM} km from the coordinates of {listed(far)}; check that the "
-            "request had the cities in their order, and latitude and longitude the right way round"
-        )
-    if far := _far(sources, targets, cities):
-        yield f"sources and destinations differ for {listed(far)}; ask with the same list for both"
-
-
-def _points(entries: Any) -> list[Point | None]:
-    if not isinstance(entries, list):
-        return []
-    # Older Valhalla wraps the list in another.
-    return list(map(_point, entries[0] if entries and isinstance(entries[0], list) else entries))
-
-
-def _point(entry: Any) -> Point | None:
-    match entry:
-        case {"location": [lon, lat]} | {"lat": lat, "lon": lon}:
-            if all(isinstance(part, int | float) and abs(part) <= 180 for part in (lat, lon)):
-                return lat, lon
-    return None
-
-
-def _far(first: list[Point | None], second: list[Point | None], cities: list[City]) -> list[str]:
-    return [
-        city.id
-        for one, other, city in zip(first, second, cities, strict=False)
-        if one and other and haversine(*np.array([*one, *other])) > _FAR_KM
-    ]
