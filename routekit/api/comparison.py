@@ -11,8 +11,9 @@ from routekit.core.problem import Problem
 from routekit.core.timing import schedule_named
 from routekit.errors import Interrupted
 from routekit.portfolio.method import Method, Seed
-from routekit.portfolio.registry import BOUNDS, COMPARED_BY_DEFAULT, MethodSpec, find_method
+from routekit.portfolio.registry import BOUNDS, COMPARED_BY_DEFAULT, MethodSpec
 from routekit.portfolio.runner import Listener, run_method
+from routekit.portfolio.supervisor.proxy import supervised
 from routekit.schema.instance import Instance
 from routekit.schema.plan import Plan
 from routekit.schema.result import Comparison, Result
@@ -41,7 +42,7 @@ def compare(
         time_limit=time_limit, seed=seed, workers=workers, gap=gap, iterations=iterations
     )
     instance = as_instance(instance)
-    lineup = _named_apart([*_methods(methods), *_plan_rows(plans, instance)])
+    lineup = _named_apart([*_methods(methods, instance), *_plan_rows(plans, instance)])
     problem = Problem.from_instance(instance)
     rows: dict[str, Result] = {}
     try:
@@ -53,13 +54,19 @@ def compare(
     return combine(problem, lineup, rows)
 
 
-def _methods(specs: Iterable[MethodSpec] | Mapping[str, MethodSpec] | None) -> list[Method]:
+def _methods(
+    specs: Iterable[MethodSpec] | Mapping[str, MethodSpec] | None, instance: Instance
+) -> list[Method]:
     if isinstance(specs, Mapping):
-        return [replace(find_method(spec), name=name) for name, spec in specs.items()]
+        return [replace(supervised(spec, instance), name=name) for name, spec in specs.items()]
     if isinstance(specs, str) or callable(specs):
-        return [find_method(specs)]
+        return [supervised(specs, instance)]
     chosen = COMPARED_BY_DEFAULT if specs is None else list(specs)
-    return [find_method(spec) for place, spec in enumerate(chosen) if spec not in chosen[:place]]
+    return [
+        supervised(spec, instance)
+        for place, spec in enumerate(chosen)
+        if spec not in chosen[:place]
+    ]
 
 
 def _plan_rows(

@@ -14,7 +14,8 @@ from routekit.errors import InputError
 from routekit.io.instances import FilePath, load_instance
 from routekit.io.plans import load_plan
 from routekit.portfolio.method import Method, Seed, seed_from
-from routekit.portfolio.registry import BUILT_IN, MethodSpec, find_method, names_method
+from routekit.portfolio.registry import BUILT_IN, MethodSpec, names_method
+from routekit.portfolio.supervisor.proxy import supervised
 from routekit.schema.instance import Instance
 from routekit.schema.messages import explain
 from routekit.schema.plan import Plan
@@ -81,7 +82,7 @@ def as_start(
     if not method.improves and not method.foreign:
         raise InputError(f"{method.name} builds its plan from nothing; drop the hint")
     if callable(hint) or (isinstance(hint, str) and names_method(hint)):
-        return find_method(hint)
+        return supervised(hint, instance)
     if isinstance(hint, str) and not is_plan_file(hint):
         close = suggestion(hint, [*BUILT_IN, "none"])
         raise InputError(f"unknown hint {quoted(hint)}{close}; give a plan file, a method or none")

@@ -1,12 +1,16 @@
 """One answer: solving with one method, checking one plan, tracing one construction."""
 
+from functools import partial
+
 from routekit.api.inputs import HintLike, InstanceLike, PlanLike, as_instance, as_plan, as_start
 from routekit.core.problem import Problem
 from routekit.core.timetable import check_routes
 from routekit.errors import InputError
 from routekit.portfolio.plugins import PluginFailed, describe
-from routekit.portfolio.registry import MethodSpec, find_method, find_policy
+from routekit.portfolio.registry import MethodSpec, find_policy, is_file_method
 from routekit.portfolio.runner import Listener, run_method
+from routekit.portfolio.supervisor.proxy import apply, supervised
+from routekit.schema.instance import Instance
 from routekit.schema.plan import PlanCheck
 from routekit.schema.result import Result
 from routekit.schema.settings import DEFAULT_TIME_LIMIT, parse_settings
@@ -37,7 +41,8 @@ def solve(
     settings = parse_settings(
         time_limit=time_limit, seed=seed, workers=workers, gap=gap, iterations=iterations
     )
-    instance, chosen = as_instance(instance), find_method(method)
+    instance = as_instance(instance)
+    chosen = supervised(method, instance)
     problem = Problem.from_instance(instance)
     start = as_start(hint, chosen, instance, problem)
     return run_method(problem, chosen, settings, start, listener=progress)
@@ -49,19 +54,32 @@ def check(instance: InstanceLike, plan: PlanLike) -> PlanCheck:
     return check_routes(Problem.from_instance(instance), as_plan(plan, instance).routes)
 
 
-def trace(instance: InstanceLike, method: MethodSpec = "algorithm-1") -> Trace:
+def trace(
+    instance: InstanceLike,
+    method: MethodSpec = "algorithm-1",
+    *,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+) -> Trace:
     """Each event of the paper's process under one construction: goals, priorities, decisions.
 
     `method` is a named policy, or a Policy or priority rule, itself or as "file.py:name".
+    `time_limit` only says when a rule in a file counts as hung, as it does in `solve`.
     """
-    problem = Problem.from_instance(as_instance(instance))
+    time_limit = parse_settings(time_limit=time_limit).time_limit
+    traced = partial(_trace, as_instance(instance), quoted(method))
+    if not is_file_method(method):
+        return traced(method)
     try:
-        policy = find_policy(method)
+        return apply(traced, method, time_limit)
     except PluginFailed as error:
         raise InputError(f"{method} failed: {error}") from error
+
+
+def _trace(instance: Instance, label: str, method: MethodSpec) -> Trace:
+    problem, policy = Problem.from_instance(instance), find_policy(method)
     if policy is None:
         raise InputError(
-            f"{quoted(method)} has no trace; choose the method from {', '.join(NAMED_POLICIES)}, "
+            f"{label} has no trace; choose the method from {', '.join(NAMED_POLICIES)}, "
             "or give a priority rule as file.py:name"
         )
     try:

@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from routekit.errors import InputError, Interrupted
-from routekit.portfolio.registry import MethodSpec, find_method
+from routekit.portfolio.registry import MethodSpec
 from routekit.schema import stress as schema
 from routekit.schema.messages import explain
 from routekit.schema.stress import StressSettings, WorstCase
@@ -37,12 +37,11 @@ def find_worst_case(
     except ValidationError as error:
         problems = explain(error, {}, lambda place: str(place[0]).replace("_", " "))
         raise InputError(problems) from None
-    chosen = find_method(method)
 
     from routekit.experiments.stress.search import WorstCaseSearch, worst_case
     from routekit.report import stress as report
 
-    search = WorstCaseSearch(method, chosen, settings, progress)
+    search = WorstCaseSearch(method, settings, progress)
     try:
         search.run()
     except KeyboardInterrupt:

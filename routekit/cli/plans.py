@@ -100,7 +100,7 @@ def solve(
     inputs = [file, reading.matrix, None if in_place else hint_file, source_file(method)]
     reports.check(instance, output, inputs)
     refuse_other_format(output, ".json", ".tour", ".sol")
-    events = api.trace(instance, method) if trace else None
+    events = api.trace(instance, method, time_limit=budget.time_limit) if trace else None
     start = reading.load_plan(Path(hint), instance) if hint and is_plan_file(hint) else hint
     try:
         with solving(verbose), live_progress() as progress:

@@ -7,6 +7,7 @@ import sys
 import traceback
 from collections.abc import Callable
 from concurrent.futures import Future
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from threading import Thread, current_thread, main_thread
@@ -17,7 +18,7 @@ from routekit.core.problem import Problem
 from routekit.errors import InputError
 from routekit.portfolio.method import Answer, Method
 from routekit.portfolio.sources import NoSuchFunction, Sources
-from routekit.search.limits import Limits
+from routekit.search.limits import Limits, incumbent_of
 from routekit.solvers.construction import Policy
 from routekit.solvers.construction.goals import is_priority_rule
 from routekit.streams import printing_to_stderr
@@ -28,6 +29,27 @@ _PACKAGE = Path(__file__).parents[1]
 
 class PluginFailed(Exception):
     """Its text is the reason shown in the method's row."""
+
+
+class PluginLost(PluginFailed):
+    """It hung, exited or crashed, which says nothing against the plans that it had reported."""
+
+
+def outlived(method: Method, even_without_plan: bool = False) -> Method:
+    """If it is lost, its run ends with the plan that it had reported, and a note."""
+
+    def run(problem: Problem, limits: Limits, start: Routes | None) -> Answer:
+        try:
+            return method.run(problem, limits, start)
+        except PluginLost as lost:
+            incumbent = incumbent_of(limits)
+            if not (incumbent.best or even_without_plan):
+                raise
+            kept = "; the best plan that it had reported is kept" if incumbent.best else ""
+            incumbent.note(f"did not finish: {lost}{kept}")
+            return None
+
+    return replace(method, run=run)
 
 
 def from_callable(function: Callable[..., Any], name: str | None = None) -> Method:
@@ -42,18 +64,18 @@ def as_policy(function: Callable[..., Any]) -> Policy | None:
     return Policy(function) if is_priority_rule(function) else None
 
 
-def from_file(spec: str) -> Method:
+def from_file(spec: str, sources: Sources | None = None) -> Method:
     """`spec` is file.py:name. A file that raises on import gives a method that fails so."""
     try:
-        return from_callable(load(spec), spec)
+        return from_callable(load(spec, sources), spec)
     except PluginFailed as error:
         return Method(spec, partial(_fail, str(error)), foreign=True)
 
 
-def load(spec: str) -> Callable[..., Any]:
+def load(spec: str, sources: Sources | None = None) -> Callable[..., Any]:
     """What file.py:name names. Raises PluginFailed if the file raises on import."""
     location, _, name = spec.rpartition(":")
-    sources = Sources.read(Path(location))
+    sources = sources or Sources.read(Path(location))
     # As for a script, the modules beside it can be imported.
     if (folder := str(Path(sources.path).parent)) not in sys.path:
         sys.path.append(folder)
@@ -115,6 +137,8 @@ def _call(
             answer.set_result(function(*arguments))
         except KeyboardInterrupt as interrupt:
             answer.set_exception(interrupt)
+        except SystemExit as error:
+            answer.set_exception(PluginLost(describe(error)))
         except BaseException as error:
             answer.set_exception(PluginFailed(describe(error)))
 
@@ -125,7 +149,7 @@ def _call(
         try:
             return answer.result(allowed)
         except TimeoutError:
-            raise PluginFailed(overdue(allowed)) from None
+            raise PluginLost(overdue(allowed)) from None
         finally:
             if not answer.done():
                 _abandon(thread)

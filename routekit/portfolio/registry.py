@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeGuard
 
 from routekit.core.problem import Problem
 from routekit.errors import InputError
@@ -90,12 +90,14 @@ def find_method(spec: MethodSpec) -> Method:
 
 
 def find_policy(spec: MethodSpec) -> Policy | None:
-    """The policy on the paper's process that a method is, if it is one."""
+    """The policy on the paper's process that a name or a callable is, if it is one."""
     if callable(spec):
         return plugins.as_policy(spec)
-    if not isinstance(spec, str):
-        return None
-    return plugins.as_policy(plugins.load(spec)) if source_file(spec) else NAMED_POLICIES.get(spec)
+    return NAMED_POLICIES.get(spec) if isinstance(spec, str) else None
+
+
+def is_file_method(spec: MethodSpec) -> TypeGuard[str]:
+    return isinstance(spec, str) and source_file(spec) is not None
 
 
 def source_file(text: str) -> Path | None:

@@ -12,7 +12,7 @@ from routekit.core.rules import FORMAT_1, Support, Unsupported, named
 from routekit.core.timing import InvalidPlan, schedule_named
 from routekit.errors import Disagreement, InputError, Interrupted
 from routekit.portfolio.method import Answer, Method, Seed
-from routekit.portfolio.plugins import PluginFailed
+from routekit.portfolio.plugins import PluginFailed, outlived
 from routekit.schema.plan import Plan
 from routekit.schema.result import Progress, Result, Status
 from routekit.schema.settings import Settings
@@ -73,17 +73,22 @@ def _find_seed(problem: Problem, source: Method, limits: Limits, settings: Setti
         return (
             Seed(incumbent.best_source or source.name, incumbent.best) if incumbent.best else None
         )
+    source = outlived(source, even_without_plan=True)
     try:
         # The hint's run has a clock of its own, which stops while it compiles.
         with incumbent.off_the_clock():
             found = run_method(problem, source, settings.model_copy(update={"time_limit": seconds}))
-        incumbent.charge(found.seconds)
+        # A hint that hangs must not cost the method its own share.
+        incumbent.charge(min(found.seconds, seconds) if source.foreign else found.seconds)
     except Interrupted as interrupt:
         if isinstance(interrupt.partial, Result) and interrupt.partial.routes is not None:
             limits.report(interrupt.partial.routes)
         raise
     if found.status == "failed":
         raise InputError(f"the hint {source.name} failed: {found.reason}; mend it or drop the hint")
+    if source.foreign:
+        for note in found.notes:
+            incumbent.note(f"the hint {source.name}: {note}")
     if found.routes is None:
         incumbent.note(f"the hint {source.name} gave no plan to start from")
         return None

@@ -53,6 +53,8 @@ class Incumbent:
         self.notes: list[str] = []
         self.history: list[Progress] = []
         self.halted = False
+        self.on_plan: Callable[[Schedule], None] | None = None
+        """Told of each better plan, also of one that only travels less."""
         self._listener = listener
         self._lock = RLock()
         self._started = perf_counter()
@@ -83,6 +85,8 @@ class Incumbent:
             if self.best is None or plan.quality < self.best.quality:
                 shorter = self.best is None or plan.makespan < self.best.makespan
                 self.best, self.best_source = plan, source
+                if self.on_plan:
+                    self.on_plan(plan)
                 if shorter:
                     self._record()
 

@@ -15,7 +15,6 @@ from routekit.experiments.stress.candidates import Candidate, random_candidate
 from routekit.experiments.stress.evaluation import Evaluation, Evaluator, Failure
 from routekit.experiments.stress.shrinking import nudged, shrink, shrink_failure
 from routekit.experiments.stress.workers import Task, Workers
-from routekit.portfolio.method import Method
 from routekit.portfolio.registry import MethodSpec
 from routekit.schema.instance import parse_instance
 from routekit.schema.result import Comparison, Result
@@ -39,11 +38,10 @@ class WorstCaseSearch:
     def __init__(
         self,
         spec: MethodSpec,
-        method: Method,
         settings: StressSettings,
         listener: Callable[[str, float], None] | None,
     ) -> None:
-        self.method, self.settings, self.workers = method, settings, Workers(spec, method, settings)
+        self.settings, self.workers = settings, Workers(spec, settings)
         self.record: Evaluation | None = None
         """The worst before shrinking."""
         self.worst: Evaluation | None = None
@@ -56,8 +54,8 @@ class WorstCaseSearch:
     def run(self) -> None:
         # Compile once, off the clock, and not in each worker.
         exact.prepare()
-        if self.method.improves and not self.method.foreign:
-            Evaluator(self.method, self.settings, inf).run(random_candidate(8, Random(0)))
+        if (method := self.workers.method) and method.improves:
+            Evaluator(method, self.settings, inf).run(random_candidate(8, Random(0)))
         self.began = monotonic()
         searches: list[Task] = [partial(anneal, stream=n) for n in range(self.settings.workers)]
         self.workers.run(searches, self._at(SEARCH_ENDS), self._searched)
@@ -80,7 +78,7 @@ class WorstCaseSearch:
             self.workers.run([partial(shrink_failure, failure=before)], until, self._shrunk)
 
     def _at(self, share: float) -> float:
-        return self.began + share * self.settings.time_limit
+        return self.began + self.workers.loading_seconds + share * self.settings.time_limit
 
     def _searched(self, found: Evaluation | Failure) -> None:
         if isinstance(found, Failure):
@@ -135,7 +133,7 @@ def worst_case(search: WorstCaseSearch, name: str) -> WorstCase | None:
         row = row.model_copy(update={"makespan": own.makespan, "gap": ratio - 1})
     nudged_ratio = min((found.ratio for found in search.nudges), default=None) if ratio else None
     return WorstCase(
-        method=search.method.name,
+        method=search.workers.name,
         status="failed" if ratio is None else "found",
         ratio=ratio,
         makespan=row.makespan,

@@ -5,12 +5,13 @@ import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from random import Random
 from time import monotonic
 from typing import Any
 
 import numpy as np
 
-from routekit.experiments.stress.candidates import Candidate
+from routekit.experiments.stress.candidates import Candidate, random_candidate
 from routekit.experiments.stress.evaluation import (
     Evaluation,
     Evaluator,
@@ -20,10 +21,11 @@ from routekit.experiments.stress.evaluation import (
 )
 from routekit.portfolio import plugins
 from routekit.portfolio.method import Method
-from routekit.portfolio.registry import MethodSpec, find_method
+from routekit.portfolio.registry import MethodSpec, find_method, is_file_method
 from routekit.portfolio.supervisor.child import Channel
+from routekit.portfolio.supervisor.jobs import PortableMethod
 from routekit.portfolio.supervisor.process import CAN_FORK, Process
-from routekit.portfolio.supervisor.worker import PLUGIN_MARGIN_SECONDS
+from routekit.portfolio.supervisor.worker import IMPORTING_SECONDS, PLUGIN_MARGIN_SECONDS
 from routekit.schema.result import Result
 from routekit.schema.stress import MAX_CITIES, StressSettings
 from routekit.solvers import enumeration as exact
@@ -42,6 +44,8 @@ class _Status:
 
     def __init__(self) -> None:
         self.cells = np.frombuffer(mmap.mmap(-1, 8 * (_CITIES + 3 * MAX_CITIES)))
+        self.loading_since: float | None = None
+        """The parent's own note, until the worker has its method."""
 
     def announce(self, candidate: Candidate | None) -> None:
         if candidate is None:
@@ -55,6 +59,9 @@ class _Status:
     def running_for(self) -> float:
         return monotonic() - since if (since := float(self.cells[_SINCE])) else 0.0
 
+    def loading_for(self) -> float:
+        return 0.0 if self.loading_since is None else monotonic() - self.loading_since
+
     def candidate(self) -> Candidate:
         rows = self.cells[_CITIES : _CITIES + 3 * int(self.cells[_SIZE])].tolist()
         return Candidate(
@@ -63,10 +70,17 @@ class _Status:
 
 
 class Workers:
-    def __init__(self, spec: MethodSpec, method: Method, settings: StressSettings) -> None:
+    def __init__(self, spec: MethodSpec, settings: StressSettings) -> None:
+        found = PortableMethod.named(spec) if is_file_method(spec) else find_method(spec)
+        self.name, self._foreign = found.name, found.foreign
+        self.method = found if isinstance(found, Method) else None
+        """None for a file, which only the workers run: even its import may hang or exit."""
+        self.loading_seconds = 0.0
+        """Spent on importing that file, which the time limit does not cover."""
         # A fork lets a lambda be the method, and finds the kernels loaded.
-        self._source = method if CAN_FORK else spec
-        self._method, self._settings = method, settings
+        self._source = found if CAN_FORK or self.method is None else spec
+        self._settings = settings
+        self._loadable = True
         self._statuses: list[_Status] = []
         self._answered = False
         self._patience = plugins.patience(settings.run_limit) + PLUGIN_MARGIN_SECONDS
@@ -77,10 +91,13 @@ class Workers:
 
     def run(self, tasks: Sequence[Task], deadline: float, receive: Receive) -> None:
         """Until the tasks end, one fails, or the time is up and the method has answered once."""
+        if not self._loadable:
+            return
         started: dict[Process, _Status] = {}
         try:
             for task in tasks:
                 self._statuses.append(status := _Status())
+                status.loading_since = None if self.method else monotonic()
                 shared = status if CAN_FORK else None
                 work = partial(_work, task, self._source, self._settings, deadline, shared)
                 started[Process(work, fork=CAN_FORK)] = status
@@ -92,23 +109,35 @@ class Workers:
                 process.kill()
 
     def _watch(self, active: dict[Process, _Status], deadline: float, receive: Receive) -> None:
+        loaded_before = self.loading_seconds
         while active:
             silent = True
             for process, status in list(active.items()):
                 try:
-                    self._handle(process.receive(POLL_SECONDS / len(active)), status, receive)
+                    message = process.receive(POLL_SECONDS / len(active))
+                    if isinstance(message, float):
+                        status.loading_since = None
+                        self.loading_seconds = max(self.loading_seconds, loaded_before + message)
+                    else:
+                        self._handle(message, status, receive)
                     silent = False
                 except TimeoutError:
-                    if self._method.foreign and status.running_for() > self._patience:
+                    if (seconds := status.loading_for()) > self._patience + IMPORTING_SECONDS:
+                        raise self._failed(status, plugins.overdue(seconds, "loading")) from None
+                    if self._foreign and status.running_for() > self._patience:
                         raise self._failed(status, plugins.overdue(self._patience)) from None
                 except EOFError:
                     del active[process]
-                    if status.running_for():
+                    if status.running_for() or status.loading_for():
                         reason = f"it ended its process, with status {process.exit_status()}"
                         raise self._failed(status, reason) from None
             # A run that may be a hang is seen to its end, or the hang would go unreported.
-            suspect = any(status.running_for() > self._patience / 4 for status in active.values())
-            if silent and monotonic() > deadline and self._answered and not suspect:
+            suspect = any(
+                status.loading_for() or status.running_for() > self._patience / 4
+                for status in active.values()
+            )
+            late = monotonic() > deadline + self.loading_seconds - loaded_before
+            if silent and late and self._answered and not suspect:
                 return
 
     def _handle(self, message: Any, status: _Status, receive: Receive) -> None:
@@ -120,13 +149,17 @@ class Workers:
         return receive(message)
 
     def _failed(self, status: _Status, reason: str) -> MethodFailed:
-        result = Result(method=self._method.name, status="failed", reason=reason)
+        result = Result(method=self.name, status="failed", reason=reason)
+        if status.loading_for():
+            # It fails on any instance, so there is nothing to shrink.
+            self._loadable = False
+            return MethodFailed(Failure(random_candidate(2, Random(0)), result))
         return MethodFailed(Failure(status.candidate(), result))
 
 
 def _work(
     task: Task,
-    source: Method | MethodSpec,
+    source: Method | PortableMethod | MethodSpec,
     settings: StressSettings,
     deadline: float,
     status: _Status | None,
@@ -140,7 +173,13 @@ def _work(
         sys.stdout = sys.stderr = nowhere
         try:
             exact.prepare()
-            method = source if isinstance(source, Method) else find_method(source)
+            if isinstance(source, PortableMethod):
+                began = monotonic()
+                method = plugins.from_file(source.name, source.sources)
+                channel.send(seconds := monotonic() - began)
+                deadline += seconds
+            else:
+                method = source if isinstance(source, Method) else find_method(source)
             for message in task(Evaluator(method, settings, deadline, announce)):
                 channel.send(message)
         except TimeIsUp:

@@ -16,18 +16,19 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from threading import Lock
 from typing import Any
 
 import numpy as np
 
+from routekit.core.arrays import Routes
 from routekit.core.problem import Problem
 from routekit.errors import Disagreement, InputError
 from routekit.portfolio import plugins
-from routekit.portfolio.method import Method, Seed
-from routekit.portfolio.plugins import describe
+from routekit.portfolio.method import Answer, Method, Seed
+from routekit.portfolio.plugins import PluginLost, describe
 from routekit.portfolio.registry import find_method, source_file
 from routekit.portfolio.runner import run_method
 from routekit.portfolio.sources import FINDER, NoSuchFunction, Sources
@@ -35,7 +36,7 @@ from routekit.portfolio.supervisor.child import Channel
 from routekit.schema.instance import Instance
 from routekit.schema.result import Result
 from routekit.schema.settings import Settings
-from routekit.search.limits import Incumbent
+from routekit.search.limits import Incumbent, Limits, incumbent_of
 from routekit.version import __version__
 
 # The lock's holder may have been suspended; compiling twice beats waiting for ever.
@@ -102,6 +103,8 @@ class Job:
     start: Seed | None = None
     """Without one, a method that has a seeder uses that."""
     known_bound: float = 0.0
+    relayed: bool = False
+    """It is part of a run in the parent, which is sent each plan as it is reported."""
 
     def failure(self, reason: str, seconds: float = 0.0) -> Result:
         return Result(
@@ -120,6 +123,10 @@ class Message(Enum):
     PAUSED = auto()
     RESUMED = auto()
     NOTICE = auto()
+    PLAN = auto()
+    """The run's seconds, and the routes."""
+    LOST = auto()
+    """The method hung or exited, though its process lives."""
     RESULT = auto()
     LAST_RESULT = auto()
     """The process is not fit for another run."""
@@ -149,9 +156,7 @@ class _Server(logging.Handler):
                 return self.send(Message.ERROR, error)
             result = job.failure(describe(error))
         if result.reason:
-            # Half a surrogate pair in an error's text could not be stored.
-            reason = result.reason.encode(errors="backslashreplace").decode()
-            result = result.model_copy(update={"reason": reason})
+            result = result.model_copy(update={"reason": _storable(result.reason)})
         with suppress(OSError, ValueError):
             sys.stdout.flush()
         spent = result.status == "failed" and _threads_linger()
@@ -168,13 +173,31 @@ class _Server(logging.Handler):
         if (identity := (job.method.key, job.method.name)) not in self._methods:
             self._methods[identity] = job.method.load()
         method = self._methods[identity]
-        if job.method.foreign:
+        if job.relayed:
+            method = replace(method, run=partial(self._relay, method))
+        elif job.method.foreign:
             random.seed(job.settings.seed)
             np.random.seed(job.settings.seed % 2**32)  # noqa: NPY002
         self.send(Message.RUNNING)
         return run_method(
             problem, method, job.settings, job.start or method.seeder, job.known_bound
         )
+
+    def _relay(
+        self, method: Method, problem: Problem, limits: Limits, start: Routes | None
+    ) -> Answer:
+        incumbent = incumbent_of(limits)
+        incumbent.on_plan = lambda plan: self.send(Message.PLAN, (incumbent.seconds(), plan.routes))
+        try:
+            return method.run(problem, limits, start)
+        except PluginLost as lost:
+            self.send(Message.LOST, _storable(str(lost)))
+            raise
+
+
+def _storable(text: str) -> str:
+    """Half a surrogate pair in an error's text could not be stored."""
+    return text.encode(errors="backslashreplace").decode()
 
 
 def serve(channel: Channel) -> None:

@@ -10,7 +10,7 @@ import signal
 import subprocess
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from queue import Empty, SimpleQueue
@@ -42,11 +42,14 @@ Target = Callable[[Channel], None]
 
 
 class Process:
-    """Runs `target`, which is pickled unless the process is forked."""
+    """Runs `target`, which is pickled unless the process is forked.
 
-    def __init__(self, target: Target, fork: bool = False) -> None:
+    Unless it is `alone` on the machine, a fresh interpreter's libraries get one thread each.
+    """
+
+    def __init__(self, target: Target, fork: bool = False, alone: bool = False) -> None:
         watched, self._lifeline = os.pipe()
-        self._child = _Fork(target, watched, self._lifeline) if fork else _spawn(watched)
+        self._child = _Fork(target, watched, self._lifeline) if fork else _spawn(watched, alone)
         os.close(watched)
         self._replies: SimpleQueue[Any] = SimpleQueue()
         self._killing, self._killed = Lock(), False
@@ -92,6 +95,19 @@ class Process:
         self.kill()
         return self._child.wait()
 
+    def dismiss(self) -> None:
+        """Give it a moment to end by itself, and so to flush its files and what C has printed."""
+        assert self._child.stdin
+        with suppress(OSError):
+            self._child.stdin.close()
+        self.exit_status()
+
+    def last_replies(self) -> Iterator[Any]:
+        """What a killed process had sent, and nobody has received."""
+        with suppress(EOFError, TimeoutError):
+            while True:
+                yield self.receive(EXITING_SECONDS)
+
     def kill(self) -> None:
         with self._killing:
             if self._killed:
@@ -115,7 +131,7 @@ class Process:
         self._replies.put(None)
 
 
-def _spawn(watched: int) -> subprocess.Popen[bytes]:
+def _spawn(watched: int, alone: bool) -> subprocess.Popen[bytes]:
     posix = os.name == "posix"
     passed = [watched] if posix else []
     return subprocess.Popen(
@@ -123,7 +139,7 @@ def _spawn(watched: int) -> subprocess.Popen[bytes]:
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         # A fixed hash seed gives a plug-in the same order of a set in every worker.
-        env={**os.environ, **_ONE_THREAD, "PYTHONHASHSEED": "0"},
+        env=None if alone else {**os.environ, **_ONE_THREAD, "PYTHONHASHSEED": "0"},
         pass_fds=passed,
         # Its own group: Ctrl-C reaches the parent alone, and a kill reaches its children too.
         start_new_session=posix,

@@ -5,10 +5,11 @@ from collections.abc import Callable, Sequence
 from queue import Empty, SimpleQueue
 from threading import Lock, Thread
 from time import monotonic
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from routekit.errors import InputError
 from routekit.portfolio import plugins
+from routekit.portfolio.plugins import PluginLost
 from routekit.portfolio.supervisor.jobs import Job, Message, serve
 from routekit.portfolio.supervisor.process import POLL_SECONDS, Process
 from routekit.schema.result import Result
@@ -28,6 +29,66 @@ class Closed(Exception):
     """The caller ended the run, which therefore has no result."""
 
 
+class Lost(PluginLost):
+    """A process hung or died, `seconds` into a stage of its job."""
+
+    def __init__(self, reason: str, stage: Message | None, seconds: float) -> None:
+        super().__init__(reason)
+        self.stage, self.seconds = stage, seconds
+
+
+def result_of(process: Process, job: Job, follow: Callable[[Message, Any], None]) -> Result:
+    """Have a serving process run the job. `follow` is told every message. Raises Lost."""
+    process.send(job)
+    margin = PLUGIN_MARGIN_SECONDS if job.method.foreign else BUILT_IN_MARGIN_SECONDS
+    patience = plugins.patience(job.settings.time_limit) + margin
+    allowed = {
+        None: STARTING_SECONDS,
+        Message.LOADING: patience + IMPORTING_SECONDS,
+        Message.RUNNING: patience,
+    }
+    stage: Message | None = None
+    since, paused_at = monotonic(), None
+    while True:
+        left = COMPILING_SECONDS if paused_at else allowed[stage] - (monotonic() - since)
+        try:
+            kind, content = process.receive(max(left, PLUGIN_MARGIN_SECONDS))
+        except (EOFError, TimeoutError) as error:
+            raise give_up(process, error, stage, monotonic() - since) from None
+        follow(kind, content)
+        match kind:
+            case Message.LOADING | Message.RUNNING:
+                stage, since = kind, monotonic()
+            case Message.PAUSED:
+                paused_at = monotonic()
+            case Message.RESUMED if paused_at:
+                since, paused_at = since + monotonic() - paused_at, None
+            case Message.LOST:
+                raise Lost(content, stage, monotonic() - since)
+            case Message.ERROR:
+                raise content
+            case Message.LAST_RESULT:
+                process.kill()
+                return content
+            case Message.RESULT:
+                return content
+        if not paused_at and monotonic() - since > allowed[stage] + PLUGIN_MARGIN_SECONDS:
+            raise give_up(process, TimeoutError(), stage, monotonic() - since)
+
+
+def give_up(process: Process, error: Exception, stage: Message | None, seconds: float) -> Lost:
+    """Kill a process that stayed silent or closed its pipe, and say what became of it."""
+    if isinstance(error, TimeoutError):
+        reason = plugins.overdue(seconds, "running" if stage is Message.RUNNING else "loading")
+    elif (status := process.exit_status()) >= 0:
+        reason = f"its process exited with status {status}"
+    else:
+        names = {member.value: member.name for member in signal.Signals}
+        reason = f"its process was killed by {names.get(-status, f'signal {-status}')}"
+    process.kill()
+    return Lost(reason, stage, seconds)
+
+
 class Worker:
     """One run at a time. Its process is started on demand, and replaced when lost."""
 
@@ -36,41 +97,19 @@ class Worker:
         self._lock, self._closed = Lock(), False
 
     def run(self, job: Job, notify: Notify) -> Result:
-        process = self._ready()
-        process.send(job)
-        margin = PLUGIN_MARGIN_SECONDS if job.method.foreign else BUILT_IN_MARGIN_SECONDS
-        patience = plugins.patience(job.settings.time_limit) + margin
-        allowed = {
-            None: STARTING_SECONDS,
-            Message.LOADING: patience + IMPORTING_SECONDS,
-            Message.RUNNING: patience,
-        }
-        stage: Message | None = None
-        since, paused_at = monotonic(), None
-        while True:
-            left = COMPILING_SECONDS if paused_at else allowed[stage] - (monotonic() - since)
-            try:
-                kind, content = process.receive(max(left, PLUGIN_MARGIN_SECONDS))
-            except (EOFError, TimeoutError) as error:
-                return self._lost(process, job, error, stage, monotonic() - since)
-            match kind:
-                case Message.LOADING | Message.RUNNING:
-                    stage, since = kind, monotonic()
-                case Message.PAUSED:
-                    paused_at = monotonic()
-                case Message.RESUMED if paused_at:
-                    since, paused_at = since + monotonic() - paused_at, None
-                case Message.NOTICE:
-                    notify(content)
-                case Message.ERROR:
-                    raise content
-                case Message.LAST_RESULT:
-                    process.kill()
-                    return content
-                case Message.RESULT:
-                    return content
-            if not paused_at and monotonic() - since > allowed[stage] + PLUGIN_MARGIN_SECONDS:
-                return self._lost(process, job, TimeoutError(), stage, monotonic() - since)
+        def follow(kind: Message, content: Any) -> None:
+            if kind is Message.NOTICE:
+                notify(content)
+
+        try:
+            return result_of(self._ready(), job, follow)
+        except Lost as lost:
+            if self._closed:
+                raise Closed from None
+            if lost.stage is None:
+                # The method has had no say yet, so no row may blame it.
+                raise InputError(f"a worker could not start: {lost}; try fewer workers") from None
+            return job.failure(str(lost), lost.seconds)
 
     def close(self) -> None:
         """From any thread."""
@@ -88,24 +127,6 @@ class Worker:
                     self._process.kill()
                 self._process = Process(serve)
             return self._process
-
-    def _lost(
-        self, process: Process, job: Job, error: Exception, stage: Message | None, seconds: float
-    ) -> Result:
-        if isinstance(error, TimeoutError):
-            reason = plugins.overdue(seconds, "running" if stage is Message.RUNNING else "loading")
-        elif (status := process.exit_status()) >= 0:
-            reason = f"its process exited with status {status}"
-        else:
-            names = {member.value: member.name for member in signal.Signals}
-            reason = f"its process was killed by {names.get(-status, f'signal {-status}')}"
-        process.kill()
-        if self._closed:
-            raise Closed
-        if stage is None:
-            # The method has had no say yet, so no row may blame it.
-            raise InputError(f"a worker could not start: {reason}; try fewer workers")
-        return job.failure(reason, seconds)
 
 
 def run_locally(
