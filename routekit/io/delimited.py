@@ -14,6 +14,7 @@ SUFFIXES = (".csv", ".tsv", ".txt")
 # A comma comes last because it may be a decimal mark.
 _DELIMITERS = "\t;,"
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[;,\t ]*\n', re.IGNORECASE)
+_QUOTED_LINE = re.compile(r'"((?:[^"]|"")*)"')
 _MAX_LINES = 1_100_000
 _MAX_ROW_LENGTH = 1_000_000
 _SAMPLE = 30
@@ -59,6 +60,19 @@ class Delimited:
             pass
         problem = 'a cell runs on and on; close or remove the quote (") in it, or shorten it'
         raise InputError(f"row {line}: {problem}", self.path)
+
+
+def unquoted_lines(text: str) -> str | None:
+    """A spreadsheet that opened a CSV as one column saves each of its lines as a quoted cell."""
+    lines = []
+    for line in text.split("\n"):
+        if not line:
+            lines.append(line)
+        elif len(line) <= _MAX_ROW_LENGTH and (cell := _QUOTED_LINE.fullmatch(line)):
+            lines.append(cell[1].replace('""', '"'))
+        else:
+            return None
+    return "\n".join(lines)
 
 
 def open_delimited(

@@ -120,7 +120,9 @@ def find_header(rows: Sequence[Row], source: str, chosen: Mapping[str, str]) -> 
             problems += _take_best(header, role, body)
         if role == "y":
             _drop_stray_axes(header)
-    if not problems and "id" not in header.columns and "id" not in chosen:
+    # Synonyms are judged by their cells, so without any it is the stops that are lacking.
+    is_unfilled = not body and row_fit(cells)[0] >= 2
+    if not problems and not is_unfilled and "id" not in header.columns and "id" not in chosen:
         # Numbers under `after` could be meant as rows, or as positions from 0 or 1.
         can_number = header.has_coordinates() and "after" not in header.columns
         problems += [] if can_number else [header.refusal("id column", "--column id=HEADING")]

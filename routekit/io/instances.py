@@ -64,7 +64,7 @@ def load_instance(
         document.pop("matrix", None)
     overrides = {
         "salesmen": salesmen,
-        "depot": depot,
+        "depot": None if raw.has_chosen_depot else depot,
         "rule": rule,
         "metric": metric,
         "open_routes": open_routes,

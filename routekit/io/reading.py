@@ -38,6 +38,8 @@ class RawInstance:
     locate: Callable[[Place], str] = json_path
     # Faults that the reader read past, to be reported with those that validation finds.
     problems: list[str] = field(default_factory=list)
+    # The reader has matched the caller's depot to an id, which may be spelt otherwise.
+    has_chosen_depot: bool = False
 
 
 class NumberCache(dict[Key, Value]):

@@ -1,6 +1,7 @@
 """A reply has no ids, so only its locations can show that its order is not that of the cities."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -156,6 +157,9 @@ def _snapped_km(entry: Any) -> float:
 def _point(entry: Any) -> Point | None:
     match entry:
         case {"location": [lon, lat]} | {"lat": lat, "lon": lon}:
-            if all(isinstance(part, int | float) and abs(part) <= 180 for part in (lat, lon)):
-                return lat, lon
+            # Times may be text, and their order needs checking no less.
+            with suppress(TypeError, ValueError, OverflowError):
+                point = float(lat), float(lon)
+                if all(abs(part) <= 180 for part in point):
+                    return point
     return None

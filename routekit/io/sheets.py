@@ -50,7 +50,13 @@ def read_stops(file: Source, request: Request) -> RawInstance:
         rows = list(islice(sheet.rows(), MAX_ROWS))
         return parse_stops(rows, source, request, layout=sheet.layout())
     text = file.text_within(MAX_SHEET_BYTES)
-    table = delimited.open_delimited(text, path, partial(header_score, chosen=request.columns))
+    score = partial(header_score, chosen=request.columns)
+    table = delimited.open_delimited(text, path, score)
+    if not score(table.rows()) and (lines := delimited.unquoted_lines(text)):
+        inner = delimited.open_delimited(lines, path, score)
+        if score(inner.rows()) >= 2:
+            warn("each line is one quoted cell, and is read as the row that it holds", path)
+            table = inner
     if text.count(table.delimiter) > MAX_CELLS:
         raise InputError(f"is past the limit of {MAX_CELLS:,} cells; use a smaller sheet", path)
     return parse_stops(list(islice(table.rows(), MAX_ROWS)), str(path), request, table.delimiter)
@@ -113,7 +119,7 @@ def parse_stops(
         **({"metric": metric} if metric else {}),
     }
     locate = partial(_locate, header, stops, companies, orders)
-    return RawInstance(document, source, locate, problems)
+    return RawInstance(document, source, locate, problems, has_chosen_depot=True)
 
 
 def _records(

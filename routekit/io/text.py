@@ -20,6 +20,7 @@ _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".numbers")
 _OTHER_PACKERS = re.compile(rb"BZh[1-9]1AY&SY|\xfd7zXZ|7z\xbc\xaf|\x28\xb5\x2f\xfd|Rar!\x1a")
 _PEEK = 4096
+_FENCED = re.compile(r"```\w*(\n.*\n)```\s*", re.DOTALL)
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -131,7 +132,9 @@ def read_text(path: Path, encoding: str | None = None, limit: int = MAX_BYTES) -
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"line {line}: binary data, not text; save the file as UTF-8", path)
     # Some tools add a second byte-order mark, and DOS ended files with Ctrl-Z.
-    return text.lstrip("\ufeff").rstrip("\x1a")
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    # A fence comes with text copied from a README. Its line stays, so rows keep their numbers.
+    return fenced[1] if (fenced := _FENCED.fullmatch(text)) else text
 
 
 def _check_encoding(encoding: str) -> None:

@@ -69,7 +69,8 @@ ROLES = {
         "identifier, customer, client, location, site, place, node, point, store, shop, label, "
         "title, code, station, town, destination, Kunde, Kundenname, Kundennummer, Bezeichnung, "
         "Standort, Haltestelle, Stopp, Ort, Stadt, nom, identifiant, arrêt, lieu, ville, nombre, "
-        "cliente, parada, lugar, ciudad, nome, fermata, luogo, città, cidade, nazwa, klient, "
+        "cliente, destino, parada, lugar, ciudad, "
+        "nome, fermata, luogo, città, cidade, nazwa, klient, "
         "punkt, przystanek, miejsce, miasto, miejscowość, naam, klant, locatie, plaats, název, "
         "zákazník, město, namn, navn, kund, nimi, név, название, назва, клиент, город",
         "no, nr, number, Nummer, numéro, numer, lp, index, ref, address, Adresse, adres, "
@@ -115,7 +116,8 @@ ROLES = {
 QUALIFIERS = frozenset(
     keys(
         "customer, cust, client, stop, location, loc, site, store, shop, node, point, place, city, "
-        "station, delivery, order, job, geo, gps, coord, coords, coordinate, coordinates, pos, "
+        "station, destination, destino, delivery, order, job, "
+        "geo, gps, coord, coords, coordinate, coordinates, pos, "
         "position, decimal, dd, deg, degrees, wgs84, in, of, en, w, de, du, del, Kunden, "
         "Koordinate, coordonnée, coordenada, cliente, klienta, punktu, współrzędna"
     )

@@ -86,7 +86,7 @@ def _references(instance: Instance) -> Iterator[Fault]:
         yield ("depot",), unknown(instance.depot)
     for index, city in enumerate(instance.cities):
         if city.id == instance.depot and city.service:
-            remedy = "cannot have a service time; remove it"
+            remedy = "cannot have a service time; remove it, or list the depot as a city of its own"
             yield ("cities", index, "service"), f"the depot {quoted(city.id)} {remedy}"
     for place, name in _mentions(instance):
         if name not in known:

@@ -21,6 +21,7 @@ FOUR = Instance.from_matrix([[1] * 4] * 4, salesmen=2, ids=["D", "007", "-x", "Ã
         "id x y\n1 0 0\n2 3 4.5\n3 6 8\n",
         "id,x,y\n1,0,0\n2,3,4.5\n3,6,8\n",
         "(0, 0),\n(3, 4.5),\n(6, 8)\n",
+        "```csv\nid,x,y\n1,0,0\n2,3,4.5\n3,6,8\n```\n",
         "[[0, 0], [3, 4.5], [6, 8]]",
     ],
 )
@@ -30,8 +31,28 @@ def test_the_content_tells_the_format(tmp_path, name, text):
     assert [(c.id, c.x, c.y) for c in cities] == [("1", 0, 0), ("2", 3, 4.5), ("3", 6, 8)]
 
 
+@pytest.mark.parametrize(
+    ("text", "ids"),
+    [
+        ('"name;x;y"\n"1;0;0"\n"""B; east"";300;4"\n', ["1", "B; east"]),
+        ("id,x,y\n1.0,0,0\n2.0,300,4\n", ["1.0", "2.0"]),
+        ("destino_id,X destino,Y destino\n1,0,0\nB,300,4\n", ["1", "B"]),
+    ],
+)
+def test_kinds_of_sheet_that_public_projects_keep(tmp_path, text, ids):
+    (tmp_path / "a.csv").write_text(text)
+    instance = stops(tmp_path / "a.csv")
+    assert instance.depot == ids[0]
+    assert [(c.id, c.x, c.y) for c in instance.cities] == [(ids[0], 0, 0), (ids[1], 300, 4)]
+
+
 def stops(file):
     return load_instance(file, salesmen=2, depot=1)
+
+
+def times(file):
+    (sheet := file.with_name("stops.csv")).write_text("id\n1\n2\n")
+    return load_instance(sheet, salesmen=2, depot=1, matrix=file)
 
 
 def plan(file):
@@ -46,12 +67,16 @@ def plan(file):
         ("0 0\n1 1\n2 3\n", stops, 50),
         ('[{"id": 1, "x": 0, "y": 0}]', stops, 50),
         ("PK\x03\x04", stops, 50),
+        ("\xd0\xcf\x11\xe0", stops, 50),
+        ('{"type": "FeatureCollection", "features": []}', stops, 50),
+        ("0,1\n1,0\n", times, 250),
         ('{"routes": []}', plan, 20),
+        ("Salesman,Stop,City\n", plan, 20),
     ],
 )
 def test_a_limit_holds_for_what_a_file_unpacks_to(tmp_path, start, read, megabytes):
     padding = gzip.compress(b" " * 1_000_000) * megabytes
-    (tmp_path / "a.gz").write_bytes(gzip.compress(start.encode()) + padding)
+    (tmp_path / "a.gz").write_bytes(gzip.compress(start.encode("latin-1")) + padding)
     with pytest.raises(InputError, match=f"limit of {megabytes} MB"):
         read(tmp_path / "a.gz")
 
@@ -61,6 +86,7 @@ def test_a_limit_holds_for_what_a_file_unpacks_to(tmp_path, start, read, megabyt
     [
         ("a.tsp.bz2", bz2.compress(TSP.encode()), stops, "not with gzip"),
         ("a.tsp.gz", gzip.compress(TSP.encode(), mtime=0)[:40], stops, "cut-off gzip"),
+        ("a.csv", b"Nazwa,Latitud,Longitud\n", stops, "no stops below"),
         ("a.json", b"", stops, "empty"),
         ("a.json", b'// Monday\n{"routes": []}', plan, "remove the comment"),
         ("a.txt", b"1 2 3 1\n1 4 1\n", plan, "holds no plan"),

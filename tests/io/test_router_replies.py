@@ -104,3 +104,10 @@ def test_a_reply_in_another_order_is_put_in_order(origins, targets):
     for reply in (google, osrm):
         with pytest.warns(InputWarning, match="another order"):
             assert read(reply) == MINUTES
+
+
+def test_locations_given_as_text_show_the_order_too():
+    points = [{"location": [str(city.lon), str(city.lat)]} for city in TOWN[::-1]]
+    reply = {"durations": [row[::-1] for row in SECONDS[::-1]], "sources": points}
+    with pytest.warns(InputWarning, match="another order"):
+        assert read(reply) == MINUTES
