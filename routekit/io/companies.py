@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from routekit.io.cells import folded, word_key
+from routekit.io.quantities import BLANKS
 from routekit.io.vocabulary import LEGAL_FORMS
 from routekit.wording import listed, quoted
 
@@ -34,7 +35,9 @@ def by_company(stops: list[Stop], notes: list[str]) -> list[list[Stop]]:
     groups = []
     for spelt in spellings.values():
         rows = sorted((stop for rows in spelt.values() for stop in rows), key=lambda stop: stop.row)
-        if len(spelt) > 1 and len(_heads(rows)) == 1:
+        if len(rows) > 1 and all(_is_placeholder(stop) for stop in rows):
+            notes.append(f"{listed(list(spelt))} as no company")
+        elif len(spelt) > 1 and len(_heads(rows)) == 1:
             notes.append(f"{listed(list(spelt))} as one company")
             groups.append(rows)
         else:
@@ -83,6 +86,10 @@ def head_first(groups: list[list[Stop]], depot: str, faults: list[SheetFault]) -
         if heads:
             companies.append([heads[0], *(stop for stop in rows if stop is not heads[0])])
     return companies
+
+
+def _is_placeholder(stop: Stop) -> bool:
+    return stop.company.casefold() in BLANKS and stop.role not in ("head office", "branch")
 
 
 def _heads(rows: list[Stop]) -> list[Stop]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import islice
 
 from routekit.errors import InputError
@@ -120,6 +120,7 @@ def find_header(rows: Sequence[Row], source: str, chosen: Mapping[str, str]) -> 
             problems += _take_best(header, role, body)
         if role == "y":
             _drop_stray_axes(header)
+    _drop_idle_company(header, body)
     # Synonyms are judged by their cells, so without any it is the stops that are lacking.
     is_unfilled = not body and row_fit(cells)[0] >= 2
     if not problems and not is_unfilled and "id" not in header.columns and "id" not in chosen:
@@ -221,9 +222,7 @@ def _take_chosen(header: Header, chosen: Mapping[str, str]) -> Iterator[str]:
 
 
 def _take_best(header: Header, role: str, body: list[list[Cell]]) -> Iterator[str]:
-    def filled(column: int) -> list[Cell]:
-        return [cells[column] for cells in body if column < len(cells) and text_of(cells[column])]
-
+    filled = partial(_filled, body)
     candidates = sorted(
         (match, column)
         for column, heading in enumerate(header.headings[:_MAX_COLUMNS])
@@ -239,6 +238,10 @@ def _take_best(header: Header, role: str, body: list[list[Cell]]) -> Iterator[st
         best = max(fitting, key=lambda pair: distinct[pair[1]])
         if best != fitting[0]:
             fitting = [(Match(max(best[0].tier, SYNONYM), best[0].rank), best[1])]
+    if ROLES[role].kind == "duration":
+        # Beside "Service time", a column "Service" may say what is to be done.
+        timed = [pair for pair in fitting if _has_readable(role, filled(pair[1]))]
+        fitting = timed if fitting and filled(fitting[0][1]) and timed else fitting
     if not fitting:
         return
     match, column = fitting[0]
@@ -265,7 +268,23 @@ def _fits(role: str, match: Match, cells: list[Cell], header: Header, ids: set[s
         return is_flag or bool(telling & set(map(ROLE_WORDS.get, words)))
     if role == "after" and match.tier == VAGUE:
         return any(re.split(r"\s*[|,;]", text_of(cell))[0] in ids for cell in cells)
+    return _has_readable(role, cells)
+
+
+def _has_readable(role: str, cells: list[Cell]) -> bool:
     return any(is_readable(cell, role, ROLES[role].kind) for cell in cells[:_SAMPLE])
+
+
+def _filled(body: list[list[Cell]], column: int) -> list[Cell]:
+    return [cells[column] for cells in body if column < len(cells) and text_of(cells[column])]
+
+
+def _drop_idle_company(header: Header, body: list[list[Cell]]) -> None:
+    """Without a head office or a branch, a firm's name is only part of the address."""
+    words = _filled(body, header.columns["role"]) if "role" in header.columns else []
+    roles = {ROLE_WORDS.get(word_key(text_of(word))) for word in words}
+    if "company" in header.inferred and roles.isdisjoint(("head office", "branch")):
+        del header.columns["company"], header.inferred["company"]
 
 
 def _drop_stray_axes(header: Header) -> None:

@@ -1,9 +1,10 @@
 """Cells that hold more than a bare number: degrees, pairs of coordinates and durations."""
 
 import re
+from collections.abc import Iterator
 
 from routekit.io.cells import BadCell, Cell, NumberParser, TimeCell, text_of, word_key
-from routekit.io.vocabulary import TIME_UNITS, Kind
+from routekit.io.vocabulary import ROLES, TIME_UNITS, Kind
 from routekit.wording import quoted
 
 _MAX_LENGTH = 100
@@ -21,7 +22,7 @@ _POINT = re.compile(r"(?:SRID=4326;)?POINT\s*Z?\s*\(\s*(\S+)\s+([^\s)]+)[^)]*\)"
 _BETWEEN = (r"[;|/]", r",\s", ",", r"(?<=[NSEW])\s+", r"\s+(?=[NSEW])", r"\s+")
 _CLOCK = re.compile(r"(?:0 days )?([0-9]+):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?\s*(\w*)")
 _AMOUNT = re.compile(r"([0-9][0-9.,]*)\s*([^\W\d]+\.?|')?\s*")
-_SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600}
+_SECONDS = {"milliseconds": 0.001, "seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400}
 _SMALLER = {"hours": "minutes", "minutes": "seconds"}
 # A visit written as 10:00 is as likely ten minutes as ten hours.
 _LONGEST_PLAIN_HOURS = 5
@@ -34,7 +35,7 @@ class Quantities:
     def __init__(self, delimiter: str = "") -> None:
         self.numbers = NumberParser(delimiter)
         # By role, in the order met: the forms that were converted.
-        self.forms: dict[str, dict[str, None]] = {}
+        self._forms: dict[str, dict[str, None]] = {}
 
     def read(self, cell: Cell, role: str, kind: Kind, unit: str = "") -> float | None:
         """None for an empty cell; ValueError gives the fault. `unit` is the heading's."""
@@ -42,8 +43,13 @@ class Quantities:
             return self._degrees(cell, role)
         return self._minutes(cell, role, unit) if kind == "duration" else self.numbers.read(cell)
 
+    def notes(self) -> Iterator[str]:
+        for role, forms in self._forms.items():
+            ending = ", turned into minutes" if ROLES[role].kind == "duration" else ""
+            yield f"{role} as {' or '.join(forms)}{ending}"
+
     def _note(self, role: str, form: str) -> None:
-        self.forms.setdefault(role, {})[form] = None
+        self._forms.setdefault(role, {})[form] = None
 
     def _degrees(self, cell: Cell, axis: str) -> float | None:
         text = _plain_marks(text_of(cell))
@@ -76,12 +82,12 @@ class Quantities:
                 seconds = int(clock[1]) * 3600 + int(clock[2]) * 60 + float(clock[3] or 0)
                 return self._clock(seconds, "h:mm:ss" if clock[3] else "h:mm", text, role, unit)
             if amounts := _amounts(text):
-                self._note(role, "durations with units, in minutes")
+                self._note(role, "durations with units")
                 return sum((self.numbers.read(n) or 0) * _SECONDS[of] for n, of in amounts) / 60
         value = self.numbers.read(cell)
         if value is None or _SECONDS.get(unit, 60) == 60:
             return value
-        self._note(role, f"{unit}, turned into minutes")
+        self._note(role, unit)
         return value * _SECONDS[unit] / 60
 
     def _clock(self, seconds: float, form: str, shown: str, role: str, unit: str) -> float:
@@ -91,7 +97,7 @@ class Quantities:
         elif form == "h:mm" and is_long and unit not in ("h:mm", "hours"):
             remedy = "write minutes, or end the heading in (h:mm) or (m:ss)"
             raise ValueError(f"{quoted(shown)} may be h:mm or m:ss; {remedy}")
-        self._note(role, f"{form}, turned into minutes")
+        self._note(role, form)
         return seconds / 60
 
 

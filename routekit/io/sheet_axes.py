@@ -9,6 +9,7 @@ from routekit.io.headings import Header, heading_words
 from routekit.io.quantities import split_pair
 from routekit.io.reading import Request, warn
 from routekit.io.sheet_rows import Record
+from routekit.wording import listed
 
 City = dict[str, Any]
 # A map projection counts metres from an origin that lies far away.
@@ -29,17 +30,30 @@ def split_coordinates(records: list[Record], header: Header, notes: list[str]) -
     named = re.findall(
         r"la(?=t)|lo(?=n)|ln(?=g)|\b[xy]", " ".join(heading_words(header.heading("coordinates")))
     )
-    halves = [half for pair in pairs for half in pair[1:3]]
-    is_whole = all(re.fullmatch(r"[+-]?[0-9]+", half) for half in halves)
-    planar = named[0] in "xy" if named else is_whole
+    firsts, seconds = ([_size(pair[at]) for pair in pairs] for at in (1, 2))
+    is_whole = all(re.fullmatch(r"[+-]?[0-9]+", half) for pair in pairs for half in pair[1:3])
+    # Most rows must agree, so that one slip is refused and does not turn all the others.
+    past_pole = sum(size > 90 for size in firsts) > len(pairs) / 2
+    past_globe = sum(max(sizes) > 180 for sizes in zip(firsts, seconds, strict=True))
+    planar = named[0] in "xy" if named else is_whole or past_globe > len(pairs) / 2
     east, north = ("x", "y") if planar else ("lon", "lat")
-    east_first = named[0] in ("x", "lo", "ln") if named else planar
+    east_first = named[0] in ("x", "lo", "ln") if named else planar or past_pole
     orders: dict[str, None] = {}
     for own, first, second, stated in pairs:
         axes = (east, north) if (east_first if stated is None else stated) else (north, east)
         own.update(zip(axes, (first, second), strict=True))
         orders[", ".join(axes)] = None
     notes += [f"each pair of coordinates as {order}" for order in orders]
+
+
+def _size(half: str) -> float:
+    return int(whole[0]) if (whole := re.search("[0-9]+", half)) else 0
+
+
+def warn_of_mixed_units(header: Header, source: str) -> None:
+    headings = [header.heading(axis) for axis in "xy"]
+    if {word for heading in headings for word in heading_words(heading)} >= {"m", "km"}:
+        warn(f"{listed(headings)} are read as if in one unit; convert one of them", source)
 
 
 def settle_metric(

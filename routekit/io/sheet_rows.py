@@ -6,13 +6,14 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import pairwise
 
 from routekit.errors import InputError
 from routekit.io.cells import MAX_CELLS, Cell, Layout, Row, place, text_of, word_key
 from routekit.io.headings import Header
 from routekit.io.quantities import Quantities
 from routekit.io.reading import warn
-from routekit.io.vocabulary import ROLES, TOTALS
+from routekit.io.vocabulary import DITTOS, ROLES, TOTALS
 from routekit.wording import listed, quoted
 
 # A row's number, and its cells by role.
@@ -51,7 +52,18 @@ def layout_notes(layout: Layout, header: Header, records: list[Record]) -> Itera
         yield f"the merged cells {listed(across)} as holding for their first column only"
     for how, marked in (("hidden", layout.hidden_rows), ("struck-out", layout.struck_rows)):
         if rows := [row for row, _ in records if row in marked]:
-            yield f"the {how} rows {listed(rows)} as stops too (delete any that are not)"
+            yield f"row {listed(rows)}, though {how}, as a stop (delete it if it is none)"
+
+
+def resolve_dittos(records: list[Record], notes: list[str]) -> None:
+    """Any other column refuses a ditto mark, but it would pass for a company's name."""
+    rows = []
+    for (_, above), (row, own) in pairwise(records):
+        if text_of(own.get("company", "")).casefold() in DITTOS:
+            own["company"] = above.get("company", "")
+            rows.append(row)
+    if rows:
+        notes.append(f"the ditto in row {listed(rows)} as the company above it")
 
 
 def overflows(body: list[Row], header: Header, delimiter: str) -> Iterator[str]:

@@ -26,10 +26,17 @@ from routekit.io.companies import SheetFault, Stop, by_company, head_first, name
 from routekit.io.headings import VAGUE, Header, find_header, header_score, warn_of_unused
 from routekit.io.quantities import BLANKS, Quantities
 from routekit.io.reading import RawInstance, Request, warn
-from routekit.io.sheet_axes import settle_metric, split_coordinates
-from routekit.io.sheet_rows import Record, layout_notes, overflows, stop_records, unmerged
+from routekit.io.sheet_axes import settle_metric, split_coordinates, warn_of_mixed_units
+from routekit.io.sheet_rows import (
+    Record,
+    layout_notes,
+    overflows,
+    resolve_dittos,
+    stop_records,
+    unmerged,
+)
 from routekit.io.source import Source
-from routekit.io.vocabulary import NO, ROLE_WORDS, ROLES, YES
+from routekit.io.vocabulary import CONJUNCTIONS, NO, ROLE_WORDS, ROLES, YES
 from routekit.schema.fields import MAX_CITIES, MAX_PRECEDENCES
 from routekit.schema.messages import Place
 from routekit.wording import listed, quoted, suggestion
@@ -37,6 +44,7 @@ from routekit.wording import listed, quoted, suggestion
 SUFFIXES = (*delimited.SUFFIXES, *workbook.SUFFIXES)
 _STOP_ROLES = ("id", "company", "role", "after")
 _MAX_NOTES = 20
+_BETWEEN_IDS = (r"[;\n]", r"[,;\n]", r"[,;\s/&+]", rf"[,;\n&]| (?:{'|'.join(CONJUNCTIONS)}) ")
 
 
 def read_stops(file: Source, request: Request) -> RawInstance:
@@ -148,7 +156,9 @@ def _records(
         for number, (_, own) in enumerate(records, start=1):
             own["id"] = str(number)
     notes += layout_notes(layout, header, records)
+    resolve_dittos(records, notes)
     split_coordinates(records, header, notes)
+    warn_of_mixed_units(header, source)
     return header, records
 
 
@@ -192,7 +202,7 @@ def _read_cities(
     faults += [(*first_seen[cell], problem) for cell, problem in reader.numbers.unclear()]
     for cell, doubt in reader.numbers.doubts():
         warn(f"{header.place(*first_seen[cell])}: {doubt}", source)
-    notes += [f"{role} as {' or '.join(forms)}" for role, forms in reader.forms.items()]
+    notes += reader.notes()
     return cities
 
 
@@ -269,8 +279,7 @@ def _listed_ids(text: str, labels: Labels, depot: str | None) -> list[str]:
     # pandas writes a list as Python shows it.
     bare = re.sub(r"""['"]""", "", text[1:-1]) if text[0] + text[-1] == "[]" else text
     splits = [
-        list(filter(None, map(str.strip, re.split(between, bare))))
-        for between in (r"[;\n]", r"[,;\n]", r"[,;\s/&+]")
+        list(filter(None, map(str.strip, re.split(between, bare)))) for between in _BETWEEN_IDS
     ]
     for parts in splits:
         ids = [name for name in map(labels.city, parts) if name is not None]

@@ -53,8 +53,12 @@ ROLES = {
         "længdegrad, lengdegrad, pituusaste, долгота, довгота",
         "Länge, długość, hosszúság",
     ),
-    "x": Role("number", "x", "xcoord, coordx, xcor, xpos, posx, easting, Rechtswert, Ostwert"),
-    "y": Role("number", "y", "ycoord, coordy, ycor, ypos, posy, northing, Hochwert, Nordwert"),
+    "x": Role(
+        "number", "x", "xcoord, coordx, xcor, xpos, posx, easting, east, Rechtswert, Ostwert"
+    ),
+    "y": Role(
+        "number", "y", "ycoord, coordy, ycor, ypos, posy, northing, north, Hochwert, Nordwert"
+    ),
     "coordinates": Role(
         "pair",
         "",
@@ -95,7 +99,8 @@ ROLES = {
         "duration",
         "service",
         "service time, service duration, stop time, stop duration, visit time, visit duration, "
-        "dwell, dwell time, time on site, time at stop, unloading time, handling time, duration, "
+        "dwell, dwell time, time on site, time at stop, time at customer, unloading time, "
+        "handling time, duration, stay, "
         "Servicezeit, Servicedauer, Standzeit, Aufenthalt, Aufenthaltsdauer, Besuchsdauer, Dauer, "
         "temps de service, durée de service, durée de visite, durée, tiempo de servicio, servicio, "
         "duración, tempo di servizio, servizio, durata, tempo de serviço, serviço, duração, "
@@ -146,6 +151,8 @@ TOTALS = frozenset(
         "soma, razem, łącznie, ogółem, totaal, celkem, summa, totalt, yhteensä, összesen, итого"
     )
 )
+DITTOS = frozenset(('"', "''", "\u3003", "\u201d", '-"-', "ditto", "dito", "dto.", "idem", "jw."))
+CONJUNCTIONS = ("and", "und", "et", "oraz", "en", "och", "og", "y", "e", "i")
 LEGAL_FORMS = frozenset(
     keys(
         "the, ltd, limited, inc, llc, plc, co, corp, company, and, GmbH, AG, KG, SA, SAS, SARL, "
@@ -160,6 +167,8 @@ TIME_UNITS = _meanings(
         "minuter, мин",
         "hours": "h, hr, hrs, hour, hours, Std, Stunde, Stunden, heure, heures, hora, horas, ora, "
         "ore, godz, godzin, godziny, uur, hod, ч",
+        "milliseconds": "ms, millis, milliseconds",
+        "days": "day, days, Tag, Tage, jour, jours, día, días, giorni, dni, dagen",
         "h:mm": "h:mm, hh:mm, h:mm:ss, hh:mm:ss",
         "m:ss": "m:ss, mm:ss",
     }

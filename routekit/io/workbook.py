@@ -33,9 +33,8 @@ def read_sheets(path: Path) -> list[Sheet]:
         if raw.startswith(_OLE):
             sheets = xls_sheets(raw)
         else:
-            sheets = (ods_sheets if "content.xml" in _checked_parts(raw, path) else xlsx_sheets)(
-                raw
-            )
+            is_ods = "content.xml" in _checked_parts(raw, path)
+            sheets = ods_sheets(raw) if is_ods else xlsx_sheets(raw)
     return [
         replace(sheet, rows=partial(_rows, sheet, path), layout=partial(_layout, sheet, path))
         for sheet in sheets
@@ -59,7 +58,11 @@ def stops_sheet(
         if rivals and best[0] > 0:
             names = listed([sheet.name for sheet in (chosen, *rivals)])
             raise InputError(f"the sheets {names} hold stops; choose one with --sheet", path)
-    others = [sheet.name for sheet in sheets if sheet is not chosen and fits[sheet.name][0] >= 0]
+    # Whoever chose between sheets of stops knows of the others.
+    known = fits[chosen.name] if wanted is not None else None
+    others = [
+        name for name, fit in fits.items() if name != chosen.name and fit[0] >= 0 and fit != known
+    ]
     return chosen, others
 
 
