@@ -6,6 +6,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from routekit.io.text import MEGABYTE
 from routekit.schema.fields import MAX_CITIES, plain_number
@@ -77,6 +78,7 @@ def text_of(cell: Cell) -> str:
     return "?" if isinstance(cell, BadCell) else str(plain_number(cell))
 
 
+@lru_cache(maxsize=4096)
 def word_key(text: str) -> str:
     """Without case, accents, spaces or punctuation, except between digits."""
     plain = unicodedata.normalize("NFKD", text.casefold()).translate(_STROKED)

@@ -85,10 +85,12 @@ def open_delimited(
         return Delimited(text, declared[1], path, declared.end())
 
     def fit(table: Delimited) -> tuple[int, bool]:
+        rows: list[Row] = []
         try:
-            rows = list(islice(table.rows(), _SAMPLE))
+            rows.extend(islice(table.rows(), _SAMPLE))
         except InputError:
-            return 0, False
+            # The headings above an open quote still tell the delimiter, and so the true fault.
+            return score(rows), False
         return score(rows), 2 * sum(len(cells) > 1 for _, cells in rows) >= len(rows)
 
     # In a single column, a comma is more likely a decimal mark or part of a name.

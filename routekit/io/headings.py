@@ -266,8 +266,11 @@ def _fits(role: str, match: Match, cells: list[Cell], header: Header, ids: set[s
             "depot" in heading_words(heading) for heading in header.headings[:_MAX_COLUMNS]
         ) and (words <= YES | NO and sum(word_key(text_of(cell)) in YES for cell in cells) == 1)
         return is_flag or bool(telling & set(map(ROLE_WORDS.get, words)))
+    if role == "role":
+        return any(word_key(text_of(cell)) in ROLE_WORDS for cell in cells)
     if role == "after" and match.tier == VAGUE:
-        return any(re.split(r"\s*[|,;]", text_of(cell))[0] in ids for cell in cells)
+        known = sum(re.split(r"\s*[|,;]", text_of(cell))[0] in ids for cell in cells)
+        return 2 * known > len(cells)
     return _has_readable(role, cells)
 
 

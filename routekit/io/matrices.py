@@ -8,13 +8,13 @@ from typing import Any
 from routekit.errors import InputError
 from routekit.io import delimited, workbook
 from routekit.io.cells import Labels, text_of
+from routekit.io.headings import header_score
 from routekit.io.json_text import is_json, opens_as_json, parse_json
 from routekit.io.matrix_grids import grid_ids, read_grid
 from routekit.io.matrix_lists import find_road_list, read_road_list
 from routekit.io.matrix_tables import Table, is_bracketed, sheet_tables, text_table
 from routekit.io.reading import Matrix, warn
 from routekit.io.router_replies import parse_reply, reply_size
-from routekit.io.sheets import header_score
 from routekit.io.source import Source
 from routekit.schema.fields import MAX_MATRIX_CITIES
 from routekit.schema.instance import City

@@ -9,6 +9,7 @@ from routekit.wording import quoted
 
 _MAX_LENGTH = 100
 _PART = r"[0-9]+(?:[.,][0-9]+)?"
+_BARE = re.compile(rf"[+-]?{_PART}")
 _ANGLE = re.compile(
     rf"(?P<before>[NSEWO+-])?\s*(?P<degrees>{_PART})"
     rf"(?:(?:\s*[°:D]\s*|\s+)(?P<minutes>{_PART})"
@@ -53,8 +54,8 @@ class Quantities:
 
     def _degrees(self, cell: Cell, axis: str) -> float | None:
         text = _plain_marks(text_of(cell))
-        angle = _ANGLE.fullmatch(text) if len(text) <= _MAX_LENGTH else None
-        if not angle or re.fullmatch(rf"[+-]?{_PART}", text):
+        is_other = len(text) > _MAX_LENGTH or _BARE.fullmatch(text)
+        if is_other or not (angle := _ANGLE.fullmatch(text)):
             return self.numbers.read(cell, small=True)
         signs = {"+": 1, "-": -1, **_SIGNS[axis]}
         sides = [side for side in angle.group("before", "after") if side]
@@ -77,7 +78,7 @@ class Quantities:
             return self._clock(cell.seconds, cell.form, cell.shown, role, unit)
         if text.casefold() in BLANKS:
             return None
-        if len(text) <= _MAX_LENGTH:
+        if len(text) <= _MAX_LENGTH and not _BARE.fullmatch(text):
             if (clock := _CLOCK.fullmatch(text)) and _unit(clock[4] or "h") == "hours":
                 seconds = int(clock[1]) * 3600 + int(clock[2]) * 60 + float(clock[3] or 0)
                 return self._clock(seconds, "h:mm:ss" if clock[3] else "h:mm", text, role, unit)

@@ -30,11 +30,11 @@ def split_coordinates(records: list[Record], header: Header, notes: list[str]) -
     named = re.findall(
         r"la(?=t)|lo(?=n)|ln(?=g)|\b[xy]", " ".join(heading_words(header.heading("coordinates")))
     )
-    firsts, seconds = ([_size(pair[at]) for pair in pairs] for at in (1, 2))
+    sizes = [(_size(first), _size(second)) for _, first, second, _ in pairs]
     is_whole = all(re.fullmatch(r"[+-]?[0-9]+", half) for pair in pairs for half in pair[1:3])
     # Most rows must agree, so that one slip is refused and does not turn all the others.
-    past_pole = sum(size > 90 for size in firsts) > len(pairs) / 2
-    past_globe = sum(max(sizes) > 180 for sizes in zip(firsts, seconds, strict=True))
+    past_pole = sum(first > 90 for first, _ in sizes) > len(pairs) / 2
+    past_globe = sum(max(size) > 180 for size in sizes)
     planar = named[0] in "xy" if named else is_whole or past_globe > len(pairs) / 2
     east, north = ("x", "y") if planar else ("lon", "lat")
     east_first = named[0] in ("x", "lo", "ln") if named else planar or past_pole

@@ -114,7 +114,7 @@ ROLES = {
         "preceded by, comes after, must follow, visit after, Vorgänger, prédécesseurs, "
         "prédécesseur, predecesores, predecesor, predecesoras, predecessori, predecessores, "
         "poprzedniki, poprzednik, voorgangers, voorganger, předchůdci",
-        "requires, follows, nach, après, después de, dopo, depois de, po, na, efter",
+        "requires, follows, nach, après, después de, dopo, depois de, efter",
     ),
 }
 # Words that may stand beside a heading, as in "Customer latitude" and "x_coord".

@@ -156,6 +156,7 @@ def test_a_doubt_is_named(read, text, told):
         (CLEAN.replace("50.25", "50.25 E"), "N or S"),
         (CLEAN.replace("lat,lon", "Up,Across"), "'Up', 'Across'.*--column lat="),
         ("id;x;y/Depot;0;0/A;1.200;900", "may be 1200"),
+        (CLEAN.replace("Acme,branch", '"Acme,branch'), "row 4.*remove the quote"),
     ],
 )
 def test_a_refusal_names_the_cause(read, text, told):
@@ -168,6 +169,13 @@ def test_a_name_that_orders_nothing_is_no_company(read, heading, name):
     instance, said = read(f"id,x,y,{heading}/D,0,0,/A,1,1,{name}/B,2,1,{name}", depot="D")
     assert not instance.companies
     assert said
+
+
+@pytest.mark.parametrize("heading", ["Roll", "Type", "Requires", "PO", "Position", "Länge"])
+def test_a_heading_that_means_something_else_stays_unused(read, heading):
+    instance, (line,) = read(f"id,x,y,{heading}/0,0,0,55/1,1,1,70/2,2,1,1", depot="0")
+    assert instance == read("id,x,y/0,0,0/1,1,1/2,2,1", depot="0")[0]
+    assert f"unused columns: '{heading}'" in line
 
 
 def test_columns_are_chosen_by_heading_or_letter(read, clean):
