@@ -4,7 +4,7 @@ from routekit.errors import InputError, InputWarning
 from routekit.io.instances import load_instance, save_instance
 from routekit.schema.instance import parse_instance
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:.*rounds distances")
 
 CITIES = [{"id": 1, "x": 0, "y": 0}, {"id": 2, "x": 3, "y": 4}, {"id": 3, "x": 0.1, "y": -1e-7}]
 ONE_WAY = [[0, 1, 2], [3, 0, 4], [5, 6, 0]]
@@ -31,7 +31,6 @@ def rewritten(instance, file):
         ("a.sop", {"matrix": [[0]], "cities": [{"id": 1}]}),
     ],
 )
-@pytest.mark.filterwarnings("ignore:.*rounds distances")
 def test_a_round_trip_changes_nothing(tmp_path, name, fields):
     assert rewritten(make(**fields), tmp_path / name) == make(**fields)
 
