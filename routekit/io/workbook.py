@@ -1,6 +1,7 @@
 """A workbook's sheets, within the limits, and the choice of the sheet of stops."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator, Mapping
@@ -23,6 +24,9 @@ _MAX_UNPACKED = 100 * MEGABYTE
 _MAX_TAGS = 3_000_000
 # Styles and the like are held whole, at a far higher cost per tag than cells.
 _MAX_OTHER_TAGS = 300_000
+# An ods file writes a run of spaces as its length.
+_SPACES = re.compile(rb""":c\s*=\s*["']([^"']*)""")
+_MAX_SPACES = 5_000_000
 _OLE = b"\xd0\xcf\x11\xe0"
 
 
@@ -138,6 +142,9 @@ def _checked_parts(raw: bytes, path: Path) -> list[str]:
                 continue
             if b"<!ENTITY" in content.replace(b"\0", b""):
                 raise InputError(f"declares XML entities, as no spreadsheet does; {remedy}", path)
+            runs = _SPACES.findall(content) if part.filename == "content.xml" else []
+            if sum(abs(int(length)) for length in runs) > _MAX_SPACES:
+                raise InputError(f"is past the limit of {_MAX_SPACES:,} spaces; {remedy}", path)
             count = content.count(b"<")
             tags += count
             is_data = any(

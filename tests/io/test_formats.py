@@ -1,6 +1,8 @@
 import bz2
 import gzip
 import json
+import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -79,6 +81,23 @@ def test_a_limit_holds_for_what_a_file_unpacks_to(tmp_path, start, read, megabyt
     (tmp_path / "a.gz").write_bytes(gzip.compress(start.encode("latin-1")) + padding)
     with pytest.raises(InputError, match=f"limit of {megabytes} MB"):
         read(tmp_path / "a.gz")
+
+
+@pytest.mark.parametrize(
+    ("rows", "columns", "spaces"), [(10**6, 16_000, 1), (10**9, 1, 1), (1, 1, 10**7)]
+)
+def test_a_limit_holds_for_what_an_ods_file_repeats(tmp_path, rows, columns, spaces):
+    more = (
+        f'<table:table-row table:number-rows-repeated="{rows}">'
+        f'<table:table-cell table:number-columns-repeated="{columns}">'
+        f'<text:p>a<text:s text:c="{spaces}"/>b</text:p></table:table-cell></table:table-row>'
+    ).encode()
+    end, sample = b"</table:table>", Path(__file__).parents[1] / "cases/files/stops.ods"
+    with zipfile.ZipFile(sample) as old, zipfile.ZipFile(tmp_path / "a.ods", "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(end, more + end))
+    with pytest.raises(InputError, match="past the limit"):
+        stops(tmp_path / "a.ods")
 
 
 @pytest.mark.parametrize(
