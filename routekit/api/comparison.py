@@ -1,24 +1,29 @@
 """Several methods on one instance, each seeded with the best plan before it, and cross-checked."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
 from math import inf
 from os import PathLike
 
 from routekit.api.inputs import InstanceLike, PlanLike, as_instance, as_plan, plan_name
-from routekit.core.gaps import contradicts, relative_gap
+from routekit.core.gaps import closes, contradicts, relative_gap
 from routekit.core.problem import Problem
 from routekit.core.timing import schedule_named
 from routekit.errors import Interrupted
 from routekit.portfolio.method import Method, Seed
-from routekit.portfolio.registry import BOUNDS, COMPARED_BY_DEFAULT, MethodSpec
+from routekit.portfolio.registry import BOUNDS, BUILT_IN, COMPARED_BY_DEFAULT, MethodSpec
 from routekit.portfolio.runner import Listener, run_method
+from routekit.portfolio.steps import MAX_CITIES_PROVABLE
 from routekit.portfolio.supervisor.proxy import supervised
 from routekit.schema.instance import Instance
 from routekit.schema.plan import Plan
 from routekit.schema.result import Comparison, Result
 from routekit.schema.settings import DEFAULT_TIME_LIMIT, Settings, parse_settings
 from routekit.search.limits import disagreement
+
+REFERENCE = replace(BUILT_IN["auto"], name="the reference")
+# Of the time limit, for a proof that is not worth waiting for.
+BRIEF_SHARE = 0.15
 
 
 def compare(
@@ -32,10 +37,12 @@ def compare(
     gap: float = 0.0,
     iterations: int | None = None,
     progress: Listener | None = None,
+    on_row: Callable[[Comparison], None] | None = None,
 ) -> Comparison:
     """Run each method for up to `time_limit`, and set them beside the user's own `plans`.
 
-    Where methods or plans come as a mapping, its keys name the rows.
+    Where methods or plans come as a mapping, its keys name the rows. `on_row` is called with the
+    comparison so far whenever a row is finished.
     Ctrl-C raises Interrupted, which holds the rows so far.
     """
     settings = parse_settings(
@@ -46,7 +53,7 @@ def compare(
     problem = Problem.from_instance(instance)
     rows: dict[str, Result] = {}
     try:
-        _run_all(problem, lineup, settings, progress, rows)
+        _Runs(problem, lineup, settings, progress, on_row, rows).make_all()
     except KeyboardInterrupt as interrupt:
         if isinstance(interrupt, Interrupted) and isinstance(interrupt.partial, Result):
             rows[interrupt.partial.method] = interrupt.partial
@@ -82,7 +89,7 @@ def _plan_rows(
 
 
 def _named_apart(methods: list[Method]) -> list[Method]:
-    taken, renamed = {BOUNDS.name}, []
+    taken, renamed = {BOUNDS.name, REFERENCE.name}, []
     for method in methods:
         name, copy = method.name, 1
         while name in taken:
@@ -93,32 +100,85 @@ def _named_apart(methods: list[Method]) -> list[Method]:
     return renamed
 
 
-def _run_all(
-    problem: Problem,
-    lineup: list[Method],
-    settings: Settings,
-    listener: Listener | None,
-    rows: dict[str, Result],
-) -> None:
-    for method in lineup:
-        if not method.improves:
-            rows[method.name] = run_method(problem, method, settings, listener=listener)
-    seed = _best_seed(problem, rows)
-    bounds = rows[BOUNDS.name] = run_method(problem, BOUNDS, settings, seed, listener=listener)
-    for method in sorted(lineup, key=lambda method: method.exact):
-        if method.improves:
-            known = 0.0 if method.exact else bounds.lower_bound or 0.0
-            start = _best_seed(problem, rows) or method.seeder
-            rows[method.name] = run_method(problem, method, settings, start, known, listener)
+@dataclass(frozen=True)
+class _Runs:
+    """The rows' runs, and the two made apart from them: the bounds and the reference."""
 
+    problem: Problem
+    lineup: list[Method]
+    settings: Settings
+    listener: Listener | None
+    on_row: Callable[[Comparison], None] | None
+    finished: dict[str, Result]
 
-def _best_seed(problem: Problem, rows: dict[str, Result]) -> Seed | None:
-    # Of equal plans the first, so that the credit goes to the method that found it.
-    planned = (row for row in rows.values() if row.routes is not None)
-    best = min(planned, key=lambda row: (row.makespan, row.total_travel), default=None)
-    if best is None or best.routes is None:
-        return None
-    return Seed(best.method, schedule_named(problem, best.routes))
+    def make_all(self) -> None:
+        for method in self.lineup:
+            if not method.improves:
+                self._make_row(method)
+        self._make(BOUNDS, self.settings, self._seed())
+        searches = [method for method in self.lineup if method.improves and not method.exact]
+        provable = self.problem.size <= MAX_CITIES_PROVABLE
+        # A proof in hand ends local search. Counted steps must not depend on the clock, though.
+        if provable and not self.settings.iterations and any(not one.hinted for one in searches):
+            self._make_reference(BRIEF_SHARE)
+        for method in (*searches, *(method for method in self.lineup if method.exact)):
+            self._make_row(method)
+        if not any(self._has_tried(name) for name in ("auto", "state-space")):
+            self._make_reference(1.0 if provable else BRIEF_SHARE)
+
+    def _make(
+        self, method: Method, settings: Settings, start: Seed | Method | None, known: float = 0.0
+    ) -> None:
+        row = run_method(self.problem, method, settings, start, known, self.listener)
+        self.finished[method.name] = row
+
+    def _make_row(self, method: Method) -> None:
+        if method.hinted or not method.improves:
+            self._make(method, self.settings, method.start)
+        else:
+            known = 0.0 if method.exact else self._bound()
+            self._make(method, self.settings, self._seed() or method.start, known)
+        if self.on_row:
+            self.on_row(combine(self.problem, self.lineup, self.finished))
+
+    def _make_reference(self, share: float) -> None:
+        best, bound = best_row(self.finished.values()), self._bound()
+        if best is None or best.makespan is None:
+            settled = bound == inf
+        else:
+            settled = closes(best.makespan, bound * (1 + self.settings.gap), self.problem.integral)
+        if not settled:
+            seconds = share * self.settings.time_limit
+            settings = self.settings.model_copy(update={"time_limit": seconds})
+            self._make(REFERENCE, settings, self._as_seed(best) or REFERENCE.start)
+
+    def _has_tried(self, name: str) -> bool:
+        """Whether a row was this built-in method, under any name, with the best plan at hand."""
+        return any(
+            method.run is BUILT_IN[name].run
+            and not method.hinted
+            and self.finished[method.name].status != "skipped"
+            for method in self.lineup
+        )
+
+    def _bound(self) -> float:
+        """The best that routekit itself has proved."""
+        claimants = {method.name for method in self.lineup if method.foreign}
+        proved = (_claim(row) for name, row in self.finished.items() if name not in claimants)
+        return max([0.0, *proved])
+
+    def _seed(self) -> Seed | None:
+        """Never the reference's plan, which would pass for a row's own."""
+        rows = (row for name, row in self.finished.items() if name != REFERENCE.name)
+        planned = (row for row in rows if row.routes is not None)
+        # Of equal plans the first, so that the credit goes to the method that found it.
+        best = min(planned, key=lambda row: (row.makespan, row.total_travel), default=None)
+        return self._as_seed(best)
+
+    def _as_seed(self, row: Result | None) -> Seed | None:
+        if row is None or row.routes is None:
+            return None
+        return Seed(row.method, schedule_named(self.problem, row.routes))
 
 
 def best_row(rows: Iterable[Result]) -> Result | None:
@@ -143,19 +203,28 @@ def combine(problem: Problem, lineup: list[Method], finished: dict[str, Result])
     bound, source = (prover.lower_bound, prover.bound_source) if prover else (None, None)
     if prover and source and prover.method in foreign:
         source = f"{source}, as it claims"
-    if bound is not None and best and best.makespan is not None:
-        bound = min(bound, best.makespan)
+    if bound is not None and witness and witness.makespan is not None:
+        bound = min(bound, witness.makespan)
+
+    def with_gap(row: Result) -> Result:
+        return row.model_copy(update={"gap": relative_gap(row.makespan, bound, problem.integral)})
+
+    reference = rows.get(REFERENCE.name)
     return Comparison(
         instance=problem.name,
         best=best.method if best else None,
         lower_bound=bound,
         bound_source=source,
         infeasible=prover.reason if prover and prover.status == "infeasible" else None,
-        results=[
-            row.model_copy(update={"gap": relative_gap(row.makespan, bound, problem.integral)})
-            for row in shown
-        ],
+        results=[with_gap(row) for row in shown],
+        reference=with_gap(reference) if reference and _is_shorter(reference, best) else None,
     )
+
+
+def _is_shorter(row: Result, other: Result | None) -> bool:
+    if row.makespan is None or other is None or other.makespan is None:
+        return row.makespan is not None
+    return contradicts(row.makespan, other.makespan)
 
 
 def _claim(row: Result) -> float:
@@ -170,5 +239,5 @@ def _cross_checked(row: Result, best: Result | None, foreign: bool) -> Result:
     error = disagreement(_claim(row), row.bound_source, best.makespan, best.method)
     if not foreign:
         raise error
-    kept = row.model_dump(include={"method", "seconds", "settings", "version"})
+    kept = row.model_dump(include={"method", "seconds", "seeded_by", "settings", "version"})
     return Result(**kept, status="failed", reason=str(error))

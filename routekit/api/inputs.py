@@ -13,7 +13,7 @@ from routekit.core.timing import InvalidPlan
 from routekit.errors import InputError
 from routekit.io.instances import FilePath, load_instance
 from routekit.io.plans import load_plan
-from routekit.portfolio.method import Method, Seed, seed_from
+from routekit.portfolio.method import NO_HINT, Method, Seed, seed_from
 from routekit.portfolio.registry import BUILT_IN, MethodSpec, names_method
 from routekit.portfolio.supervisor.proxy import supervised
 from routekit.schema.instance import Instance
@@ -68,7 +68,7 @@ def plan_name(plan: PlanLike) -> str:
 
 
 def is_plan_file(hint: str) -> bool:
-    named = hint == "none" or names_method(hint)
+    named = hint == NO_HINT or names_method(hint)
     return not named and bool(Path(hint).suffix or os.path.lexists(hint))
 
 
@@ -76,15 +76,16 @@ def as_start(
     hint: HintLike, method: Method, instance: Instance, problem: Problem
 ) -> Seed | Method | None:
     if hint is None:
-        return method.seeder
-    if isinstance(hint, str) and hint == "none":
+        return method.start
+    if method.hinted:
+        raise InputError(f"{method.name} names its hint already; give only one of the two")
+    if isinstance(hint, str) and hint == NO_HINT:
         return None
-    if not method.improves and not method.foreign:
-        raise InputError(f"{method.name} builds its plan from nothing; drop the hint")
+    method.require_hintable()
     if callable(hint) or (isinstance(hint, str) and names_method(hint)):
         return supervised(hint, instance)
     if isinstance(hint, str) and not is_plan_file(hint):
-        close = suggestion(hint, [*BUILT_IN, "none"])
+        close = suggestion(hint, [*BUILT_IN, NO_HINT])
         raise InputError(f"unknown hint {quoted(hint)}{close}; give a plan file, a method or none")
     try:
         return seed_from(problem, plan_name(hint), as_plan(hint, instance).routes)

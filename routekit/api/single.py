@@ -7,7 +7,7 @@ from routekit.core.problem import Problem
 from routekit.core.timetable import check_routes
 from routekit.errors import InputError
 from routekit.portfolio.plugins import PluginFailed, describe
-from routekit.portfolio.registry import MethodSpec, find_policy, is_file_method
+from routekit.portfolio.registry import MethodSpec, find_policy, is_file_method, split_hint
 from routekit.portfolio.runner import Listener, run_method
 from routekit.portfolio.supervisor.proxy import apply, supervised
 from routekit.schema.instance import Instance
@@ -66,6 +66,8 @@ def trace(
     `time_limit` only says when a rule in a file counts as hung, as it does in `solve`.
     """
     time_limit = parse_settings(time_limit=time_limit).time_limit
+    if isinstance(method, str) and (parts := split_hint(method))[1] is not None:
+        method = parts[0]
     traced = partial(_trace, as_instance(instance), quoted(method))
     if not is_file_method(method):
         return traced(method)

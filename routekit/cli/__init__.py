@@ -2,9 +2,10 @@
 
 import atexit
 import gc
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from routekit.cli import experiments, instances, plans
 from routekit.cli.process import guarded, refuse
@@ -12,7 +13,27 @@ from routekit.errors import InputError
 from routekit.streams import protect_streams
 from routekit.version import __version__
 
+
+def _bare_flags(parameters: list[Any]) -> list[Any]:
+    """Typer would show each flag as if it took a <bool>."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    return parameters
+
+
+class _Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _bare_flags(super().get_params(ctx))
+
+
+class _Group(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _bare_flags(super().get_params(ctx))
+
+
 app = typer.Typer(
+    cls=_Group,
     help="Plans, bounds and proofs for several salesmen with precedence across routes.",
     no_args_is_help=True,
     add_completion=False,
@@ -28,7 +49,7 @@ for command in (
     instances.generate,
     experiments.stress,
 ):
-    app.command()(guarded(command))
+    app.command(cls=_Command)(guarded(command))
 
 
 def _show_version(asked: bool) -> None:

@@ -18,7 +18,7 @@ from routekit.cli.reports import deliver, report_option
 from routekit.errors import InputError, Interrupted
 from routekit.io.instances import save_instance
 from routekit.io.output import check_outputs, refuse_other_format
-from routekit.portfolio.registry import source_file
+from routekit.portfolio.registry import source_files
 from routekit.report.stress import show_worst_case
 from routekit.schema import stress as schema
 from routekit.schema.study import Study
@@ -63,7 +63,7 @@ def study(
 ) -> Exit:
     """Run methods on many instances, and set them against each instance's optimum."""
     paths = [path for file in files for path in api.instance_files(file)]
-    inputs = [*paths, reading.matrix, *map(source_file, method or [])]
+    inputs = [*paths, reading.matrix, *source_files(*method or [])]
     check_outputs([store, csv, table, html], inputs)
     refuse_other_format(csv, ".csv")
     refuse_other_format(html, ".html")
@@ -132,7 +132,7 @@ def stress(
     html: Annotated[Path | None, report_option("A page with both plans.")] = None,
 ) -> Exit:
     """Search small instances for a method's worst ratio to the proven optimum."""
-    check_outputs([output, html], [source_file(method)])
+    check_outputs([output, html], source_files(method))
     if output and output.suffix.lower() != ".json":
         raise InputError("only JSON keeps unrounded distances; end its name in .json", output)
     line = Text()

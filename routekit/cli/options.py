@@ -18,7 +18,10 @@ from routekit.schema.instance import Instance
 from routekit.schema.settings import DEFAULT_TIME_LIMIT
 from routekit.wording import quoted
 
-METHODS_HELP = f"{', '.join(BUILT_IN)}, or your own as file.py:name."
+METHODS_HELP = (
+    f"{', '.join(BUILT_IN)}, or your own as file.py:name. "
+    "M@HINT starts M from another method's plan, and M@none from nothing."
+)
 RULE_HELP = (
     "depart: nobody sets out for a branch before its head office is done. "
     "arrive: one may drive early and wait."

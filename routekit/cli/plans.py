@@ -15,12 +15,12 @@ from routekit.api.inputs import FiledPlan, is_plan_file
 from routekit.api.outputs import TABLE_SUFFIXES, save_table, suffix_among
 from routekit.cli.options import METHODS_HELP, AsJson, Budget, InstanceFile, Reading, Verbose
 from routekit.cli.process import Exit, out, print_json, say, solving
-from routekit.cli.progress import live_progress
+from routekit.cli.progress import live_progress, live_rows
 from routekit.cli.reports import Reports, Writer, deliver, no_plan, report_option
 from routekit.errors import InputError, Interrupted
 from routekit.io.output import is_same_file, refuse_other_format
 from routekit.io.plans import save_plan
-from routekit.portfolio.registry import source_file
+from routekit.portfolio.registry import source_files
 from routekit.report.terminal import show_check, show_comparison, show_heading, show_routes
 from routekit.report.trace import show_trace
 from routekit.report.verdict import comparison_of, plan_as_result
@@ -51,14 +51,19 @@ def compare(
 ) -> Exit:
     """Run the methods and set them side by side."""
     instance, plans = reading.load(file), plan or []
-    reports.check(instance, table, [file, reading.matrix, *plans, *map(source_file, method or [])])
+    reports.check(instance, table, [file, reading.matrix, *plans, *source_files(*method or [])])
     if table:
         suffix_among(TABLE_SUFFIXES, table)
     named_plans = [reading.load_plan(path, instance) for path in plans]
     try:
-        with solving(verbose), live_progress() as progress:
+        with solving(verbose), live_rows(verbose) as board:
             comparison = compare_methods(
-                instance, method or None, plans=named_plans, progress=progress, **asdict(budget)
+                instance,
+                method or None,
+                plans=named_plans,
+                progress=board.update,
+                on_row=board.show,
+                **asdict(budget),
             )
         status = Exit.DONE if comparison.best else Exit.NO_PLAN
     except Interrupted as interrupt:
@@ -95,13 +100,13 @@ def solve(
     if others:
         raise InputError("solve takes one --method; compare runs several")
     instance = reading.load(file)
-    hint_file = source_file(hint) or Path(hint) if hint else None
-    in_place = bool(hint and is_plan_file(hint) and output and is_same_file(Path(hint), output))
-    inputs = [file, reading.matrix, None if in_place else hint_file, source_file(method)]
+    hint_file = Path(hint) if hint and is_plan_file(hint) else None
+    in_place = bool(hint_file and output and is_same_file(hint_file, output))
+    inputs = [file, reading.matrix, None if in_place else hint_file, *source_files(method, hint)]
     reports.check(instance, output, inputs)
     refuse_other_format(output, ".json", ".tour", ".sol")
     events = api.trace(instance, method, time_limit=budget.time_limit) if trace else None
-    start = reading.load_plan(Path(hint), instance) if hint and is_plan_file(hint) else hint
+    start = reading.load_plan(hint_file, instance) if hint_file else hint
     try:
         with solving(verbose), live_progress() as progress:
             result = api.solve(instance, method, hint=start, progress=progress, **asdict(budget))

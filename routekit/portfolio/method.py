@@ -1,17 +1,19 @@
 """A method with its name, and a plan to start one from, such as a user's hint."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
 from routekit.core.arrays import Routes
 from routekit.core.problem import Problem
 from routekit.core.rules import Support
 from routekit.core.timing import InvalidPlan, Schedule, schedule, schedule_named
+from routekit.errors import InputError
 from routekit.search.limits import AnyRoutes, Limits, Outcome
 from routekit.solvers import local_search
 from routekit.wording import counted, listed
 
+NO_HINT = "none"
 Answer = Outcome | AnyRoutes | None
 Run = Callable[[Problem, Limits, Routes | None], Answer]
 
@@ -30,11 +32,35 @@ class Method:
     """None where it chooses among solvers by their own declarations, or where it is a user's."""
     seeds_in_place: bool = False
     """As a hint it works inside the run that it seeds, so its progress shows there."""
+    hinted: bool = False
+    """It was named with its hint, as METHOD@HINT, and takes no plan or bound from elsewhere."""
+    hint: "Method | None" = None
+    unaided: Run | None = None
+    """`run` without the local search that ends it, which would hide what a hint is worth."""
 
     @property
     def improves(self) -> bool:
         """Whether it starts from a plan, and never returns a worse one."""
         return self.seeder is not None
+
+    @property
+    def start(self) -> "Method | None":
+        """The method whose plan it starts from, unless it is given another."""
+        return self.hint if self.hinted else self.seeder
+
+    @property
+    def runs_users_code(self) -> bool:
+        return self.foreign or (self.hint is not None and self.hint.runs_users_code)
+
+    def require_hintable(self) -> None:
+        if not self.improves and not self.foreign:
+            raise InputError(f"{self.name} builds its plan from nothing; drop the hint")
+
+    def starting_from(self, hint: "Method | None") -> "Method":
+        if hint:
+            self.require_hintable()
+        name = f"{self.name}@{hint.name if hint else NO_HINT}"
+        return replace(self, name=name, run=self.unaided or self.run, hinted=True, hint=hint)
 
 
 @dataclass(frozen=True)
@@ -42,6 +68,8 @@ class Seed:
     name: str
     plan: Schedule
     note: str | None = None
+    found_at: float | None = None
+    """On the clock of the run that it seeds, if it was found as part of that run."""
 
 
 def seed_from(problem: Problem, name: str, routes: Sequence[Sequence[str]]) -> Seed:

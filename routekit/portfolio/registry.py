@@ -1,5 +1,6 @@
 """The methods by name. Their solvers are imported on use, which keeps start-up short."""
 
+import os
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Any, TypeGuard
 from routekit.core.problem import Problem
 from routekit.errors import InputError
 from routekit.portfolio import plugins, steps
-from routekit.portfolio.method import Answer, Method, Run
+from routekit.portfolio.method import NO_HINT, Answer, Method, Run
 from routekit.portfolio.tidying import then_tidy
 from routekit.search.limits import Limits
 from routekit.solvers import construction, cpsat, local_search
@@ -61,8 +62,15 @@ BUILT_IN = {
             seeder=_SEARCHED,
             support=cpsat.SUPPORT,
             exact=True,
+            unaided=_step(steps.cp_sat),
         ),
-        Method("state-space", _tidied_if_seeded(steps.state_space), seeder=_SEARCHED, exact=True),
+        Method(
+            "state-space",
+            _tidied_if_seeded(steps.state_space),
+            seeder=_SEARCHED,
+            exact=True,
+            unaided=_step(steps.state_space),
+        ),
         Method("auto", _step(steps.auto), seeder=_CONSTRUCTED, exact=True),
     )
 }
@@ -72,21 +80,53 @@ COMPARED_BY_DEFAULT = (*PAPER_POLICIES, "local-search", "cp-sat", "state-space")
 
 
 def names_method(text: str) -> bool:
+    own, hint = split_hint(text)
+    # A plan's file may be named after the row that found it.
+    return _names_one(own) and (hint in (None, NO_HINT) or names_method(hint or ""))
+
+
+def _names_one(text: str) -> bool:
     return text in BUILT_IN or text in VARIANTS or source_file(text) is not None
 
 
-def find_method(spec: MethodSpec) -> Method:
+def split_hint(text: str) -> tuple[str, str | None]:
+    """METHOD@HINT in two. An @ may also stand in the path of a user's file."""
+    path = source_file(text)
+    if path and os.path.isfile(path) and "@" not in text.rpartition(":")[2]:  # noqa: PTH113
+        return text, None
+    places = [at for at, char in enumerate(text) if char == "@"]
+    for at in places:
+        if _names_one(text[:at]):
+            return text[:at], text[at + 1 :]
+    return (text[: places[0]], text[places[0] + 1 :]) if places and not path else (text, None)
+
+
+def find_method(spec: MethodSpec, from_file: Callable[[str], Method] = plugins.from_file) -> Method:
+    own, hint = split_hint(spec) if isinstance(spec, str) else (spec, None)
+    method = from_file(own) if is_file_method(own) else _find_one(own)
+    if hint is None:
+        return method
+    if hint != NO_HINT and not _names_one(split_hint(hint)[0]):
+        close = suggestion(hint, [*BUILT_IN, NO_HINT])
+        raise InputError(
+            f"unknown hint {quoted(hint)} in {quoted(spec)}{close}; "
+            "after @ name a method, file.py:name or none (a plan's file goes with solve --hint)"
+        )
+    return method.starting_from(None if hint == NO_HINT else find_method(hint, from_file))
+
+
+def _find_one(spec: MethodSpec) -> Method:
     if callable(spec):
         return plugins.from_callable(spec)
     if isinstance(spec, str) and spec.endswith(".py"):
         raise InputError(f"name the function too, as in {spec}:name")
-    if not isinstance(spec, str) or not names_method(spec):
+    if not isinstance(spec, str) or not _names_one(spec):
         names = [*BUILT_IN, *VARIANTS]
         raise InputError(
             f"unknown method {quoted(spec)}{suggestion(str(spec), names)}; "
             f"choose from {', '.join(names)}, or give your own as file.py:name"
         )
-    return BUILT_IN.get(spec) or VARIANTS.get(spec) or plugins.from_file(spec)
+    return BUILT_IN.get(spec) or VARIANTS[spec]
 
 
 def find_policy(spec: MethodSpec) -> Policy | None:
@@ -98,6 +138,16 @@ def find_policy(spec: MethodSpec) -> Policy | None:
 
 def is_file_method(spec: MethodSpec) -> TypeGuard[str]:
     return isinstance(spec, str) and source_file(spec) is not None
+
+
+def source_files(*specs: MethodSpec | None) -> list[Path]:
+    """The users' files that these methods and their hints are in."""
+    files = []
+    for spec in specs:
+        if isinstance(spec, str):
+            own, hint = split_hint(spec)
+            files += [source_file(own), *source_files(hint)]
+    return [file for file in files if file]
 
 
 def source_file(text: str) -> Path | None:

@@ -24,6 +24,10 @@ Listener = Callable[[str, Progress], None]
 HINT_METHOD_SHARE = 0.5
 
 
+class _HintFailed(Exception):
+    pass
+
+
 def run_method(
     problem: Problem,
     method: Method,
@@ -57,6 +61,10 @@ def run_method(
         raise Interrupted(_result(incumbent, method, settings, seed)) from None
     except Unsupported as error:
         return _row(incumbent, method, settings, "skipped", reason=str(error))
+    except _HintFailed as error:
+        if not method.hinted:
+            raise InputError(f"{error}; mend it or drop the hint") from None
+        return _row(incumbent, method, settings, "failed", reason=str(error))
     except (PluginFailed, InvalidPlan, Disagreement) as error:
         if not method.foreign:
             raise
@@ -76,8 +84,9 @@ def _find_seed(problem: Problem, source: Method, limits: Limits, settings: Setti
     source = outlived(source, even_without_plan=True)
     try:
         # The hint's run has a clock of its own, which stops while it compiles.
-        with incumbent.off_the_clock():
-            found = run_method(problem, source, settings.model_copy(update={"time_limit": seconds}))
+        with incumbent.paused():
+            own = settings.model_copy(update={"time_limit": seconds})
+            found = run_method(problem, source, own, source.hint)
         # A hint that hangs must not cost the method its own share.
         incumbent.charge(min(found.seconds, seconds) if source.foreign else found.seconds)
     except Interrupted as interrupt:
@@ -85,14 +94,15 @@ def _find_seed(problem: Problem, source: Method, limits: Limits, settings: Setti
             limits.report(interrupt.partial.routes)
         raise
     if found.status == "failed":
-        raise InputError(f"the hint {source.name} failed: {found.reason}; mend it or drop the hint")
+        raise _HintFailed(f"the hint {source.name} failed: {found.reason}")
     if source.foreign:
         for note in found.notes:
             incumbent.note(f"the hint {source.name}: {note}")
     if found.routes is None:
         incumbent.note(f"the hint {source.name} gave no plan to start from")
         return None
-    return Seed(source.name, schedule_named(problem, found.routes))
+    found_at = min(found.seconds_to_best or 0.0, incumbent.seconds())
+    return Seed(source.name, schedule_named(problem, found.routes), found_at=found_at)
 
 
 def _run(problem: Problem, method: Method, limits: Limits, seed: Seed | None) -> None:
@@ -100,7 +110,7 @@ def _run(problem: Problem, method: Method, limits: Limits, seed: Seed | None) ->
     if seed and seed.note:
         incumbent.note(seed.note)
     if seed and method.improves:
-        incumbent.offer_plan(seed.plan, seed.name)
+        incumbent.offer_plan(seed.plan, seed.name, seed.found_at)
     answer: Answer | Plan | Result = method.run(problem, limits, seed.plan.routes if seed else None)
     if isinstance(answer, Plan | Result):
         answer = answer.routes
@@ -126,7 +136,8 @@ def _offer_claim(incumbent: Incumbent, bound: float, name: str) -> None:
 def _result(incumbent: Incumbent, method: Method, settings: Settings, seed: Seed | None) -> Result:
     incumbent.verify()
     problem, best, bound = incumbent.problem, incumbent.best, incumbent.bound
-    row = partial(_row, incumbent, method, settings, bound_source=incumbent.bound_source)
+    source, seeded_by = incumbent.bound_source, seed.name if seed else None
+    row = partial(_row, incumbent, method, settings, bound_source=source, seeded_by=seeded_by)
     if bound == inf:
         reason = incumbent.why_infeasible or f"{incumbent.bound_source} proved that no plan exists"
         return row("infeasible", reason=reason)
@@ -143,7 +154,7 @@ def _result(incumbent: Incumbent, method: Method, settings: Settings, seed: Seed
         lower_bound=bound,
         gap=relative_gap(best.makespan, bound, problem.integral),
         routes=problem.named(best.routes),
-        seeded_by=seed.name if seed else None,
+        seconds_to_best=incumbent.seconds_to_best,
         history=incumbent.history,
     )
 

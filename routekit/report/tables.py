@@ -29,7 +29,7 @@ def standings(comparison: Comparison) -> Table:
     """For people: rounded, and worded as on the terminal."""
     proven = words.is_proven(comparison)
     return Table(
-        headings=("Method", "Makespan", "Gap", "Status", "Seconds", "Seeded by"),
+        headings=("Method", "Makespan", "Gap", "Status", "Seconds", "To best", "Seeded by"),
         rows=[
             [
                 row.method,
@@ -37,11 +37,12 @@ def standings(comparison: Comparison) -> Table:
                 words.gap_text(row.gap, proven),
                 row.status,
                 f"{row.seconds:.2f}",
+                None if row.seconds_to_best is None else f"{row.seconds_to_best:.2f}",
                 row.seeded_by,
             ]
             for row in comparison.results
         ],
-        numeric=("Makespan", "Gap", "Seconds"),
+        numeric=("Makespan", "Gap", "Seconds", "To best"),
     )
 
 
@@ -51,7 +52,7 @@ def _figures(comparison: Comparison) -> Table:
     return Table(
         headings=(
             *("Method", "Makespan", "Total travel", "Best bound", "Gap", "Gap is"),
-            *("Status", "Seconds", "Seeded by", "Remarks"),
+            *("Status", "Seconds", "Seeded by", "Remarks", "Seconds to best"),
         ),
         rows=[
             [
@@ -65,6 +66,7 @@ def _figures(comparison: Comparison) -> Table:
                 round(row.seconds, 3),
                 row.seeded_by,
                 "; ".join(filter(None, (row.reason, *row.notes))),
+                None if row.seconds_to_best is None else round(row.seconds_to_best, 3),
             ]
             for row in comparison.results
         ],

@@ -38,14 +38,33 @@ def show_heading(instance: Instance, console: Console) -> None:
     console.print(plain(instance.name, "bold") + plain(f": {words.describe(instance)}"), end="\n\n")
 
 
-def show_comparison(comparison: Comparison, console: Console) -> None:
+def comparison_table(comparison: Comparison, console: Console) -> Table:
+    """As roomy as the terminal allows without breaking a name."""
+    unlimited = console.options.update(max_width=10 * console.width)
+    for gutter, brief in ((3, False), (2, False), (2, True), (1, False), (1, True)):
+        table = _comparison_table(comparison, brief)
+        table.padding = (0, int(gutter > 2), 0, int(gutter > 1))
+        if console.measure(table, options=unlimited).maximum <= console.width:
+            break
+    return table
+
+
+def _comparison_table(comparison: Comparison, brief: bool) -> Table:
     rows = standings(comparison)
     table = new_table(*rows.headings, numeric=rows.numeric)
     for row, cells in zip(comparison.results, rows.rows, strict=True):
         texts = {key: plain(shown(cell)) for key, cell in zip(rows.headings, cells, strict=True)}
         texts["Status"].style = _STATUS_STYLE.get(row.status, "")
+        if brief and row.method.endswith(f"@{row.seeded_by}"):
+            texts["Seeded by"] = plain("its hint")
         table.add_row(*texts.values(), style="bold" if row.method == comparison.best else "")
-    console.print(table, "")
+    if brief and not any(row.seeded_by for row in comparison.results):
+        table.columns.pop()
+    return table
+
+
+def show_comparison(comparison: Comparison, console: Console) -> None:
+    console.print(comparison_table(comparison, console), "")
     for remark in words.remarks(comparison):
         console.print(plain(remark))
     console.print(plain(words.verdict(comparison), "bold"), soft_wrap=True)

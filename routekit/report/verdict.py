@@ -24,8 +24,8 @@ def describe(instance: Instance) -> str:
 
 
 def is_proven(comparison: Comparison) -> bool:
-    best = comparison.best_result
-    return best is not None and best.gap == 0
+    """Whether the optimum is known, so that gaps are exact. No row need have reached it."""
+    return any(row and row.gap == 0 for row in (comparison.best_result, comparison.reference))
 
 
 def at_most(gap: float) -> str:
@@ -56,6 +56,9 @@ def verdict(comparison: Comparison) -> str:
     if comparison.infeasible:
         return f"Infeasible: {comparison.infeasible}."
     if best is None or best.makespan is None:
+        if (reference := comparison.reference) and reference.makespan is not None:
+            kind = "the optimum is" if reference.gap == 0 else "one exists of makespan"
+            return f"No method found a plan, though {kind} {number(reference.makespan)}."
         known = f" None can be shorter than {at_least(bound)}." if bound else ""
         return f"No plan was found, though one may exist.{known}"
     makespan, source = number(best.makespan), comparison.bound_source
@@ -63,6 +66,11 @@ def verdict(comparison: Comparison) -> str:
         return f"Optimal: {makespan}, proven by {source}."
     if best.gap is None or bound is None:
         return f"Best: {makespan} ({best.method}). No bound says how far from optimal it is."
+    if (reference := comparison.reference) and reference.gap == 0 and reference.makespan:
+        return (
+            f"Best: {makespan} ({best.method}), {gap_text(best.gap, True)} above the optimum "
+            f"({number(reference.makespan)}, proven by {source})."
+        )
     return (
         f"Best: {makespan} ({best.method}), at most {at_most(best.gap)} above the optimum "
         f"(bound {at_least(bound)}, {source})."

@@ -1,6 +1,8 @@
 """What methods found, alone and side by side."""
 
-from typing import Literal
+from typing import Literal, Self
+
+from pydantic import model_validator
 
 from routekit.schema.fields import Format
 from routekit.schema.plan import Displayable, Record
@@ -30,6 +32,9 @@ class Result(Displayable):
     gap: float | None = None
     """(makespan - bound) / bound; in a comparison, against the best bound of all."""
     seconds: float = 0
+    """With those of a hint that it ran itself."""
+    seconds_to_best: float | None = None
+    """When it first had its final makespan."""
     routes: list[list[str]] | None = None
     """One list per salesman, idle ones empty."""
     reason: str | None = None
@@ -45,6 +50,14 @@ class Result(Displayable):
     version: str | None = None
     """Of the routekit that made it."""
 
+    @model_validator(mode="after")
+    def _timed_by_history(self) -> Self:
+        """The first release did not store `seconds_to_best`, but its history tells it."""
+        if "seconds_to_best" not in self.model_fields_set and self.makespan is not None:
+            times = (at.seconds for at in self.history if at.makespan == self.makespan)
+            vars(self)["seconds_to_best"] = next(times, None)
+        return self
+
 
 class Comparison(Displayable):
     """Several methods' answers to one instance."""
@@ -59,6 +72,8 @@ class Comparison(Displayable):
     infeasible: str | None = None
     """Why no plan exists, where that is proven."""
     results: list[Result]
+    reference: Result | None = None
+    """The run of `auto` that was made apart from the rows, if its plan is shorter than theirs."""
 
     @property
     def best_result(self) -> Result | None:

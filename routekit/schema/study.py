@@ -41,6 +41,10 @@ class StudyRun(Record):
     timed_out: bool = False
     """The time limit ended it, with or without a plan."""
     reason: str | None = None
+    seeded_by: str | None = None
+    """The method whose plan it started from."""
+    seconds_to_best: float | None = None
+    """When it first had its final makespan."""
 
 
 class Study(Displayable):
@@ -106,6 +110,10 @@ class MethodFigures(Record):
     mean_seconds: float | None
     median_seconds: float | None
     runs: RunCounts
+    seeded_by: list[str] = []
+    """Whose plans its runs started from, the most frequent first."""
+    median_seconds_to_best: float | None = None
+    """Over the instances on which it had a plan."""
 
 
 class Pair(Record):

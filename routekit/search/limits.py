@@ -11,7 +11,7 @@ from threading import RLock
 from time import perf_counter
 from typing import Any, ClassVar
 
-from routekit.core.gaps import closes, contradicts
+from routekit.core.gaps import MIN_IMPROVEMENT, closes, contradicts
 from routekit.core.problem import Problem
 from routekit.core.rules import Support
 from routekit.core.timing import InvalidPlan, Schedule, schedule, schedule_named
@@ -47,6 +47,7 @@ class Incumbent:
         """Proved outside this run: a reason to stop, but not this run's to report."""
         self.best: Schedule | None = None
         self.best_source: str | None = None
+        self.seconds_to_best: float | None = None
         self.bound: float | None = None
         self.bound_source: str | None = None
         self.why_infeasible: str | None = None
@@ -66,10 +67,14 @@ class Incumbent:
     @contextmanager
     def off_the_clock(self) -> Iterator[None]:
         """For importing and compiling an engine, which a time limit does not cover."""
+        with self.paused(), Incumbent.around_loading():
+            yield
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
         stopped = perf_counter()
         try:
-            with Incumbent.around_loading():
-                yield
+            yield
         finally:
             self._started += perf_counter() - stopped
 
@@ -80,15 +85,17 @@ class Incumbent:
     def best_bound(self) -> float:
         return max(self.known_bound, self.bound or 0.0)
 
-    def offer_plan(self, plan: Schedule, source: str) -> None:
+    def offer_plan(self, plan: Schedule, source: str, found_at: float | None = None) -> None:
         with self._lock:
             if self.best is None or plan.quality < self.best.quality:
-                shorter = self.best is None or plan.makespan < self.best.makespan
+                before = self.best.makespan if self.best else inf
                 self.best, self.best_source = plan, source
                 if self.on_plan:
                     self.on_plan(plan)
-                if shorter:
-                    self._record()
+                if plan.makespan < before:
+                    self._record(found_at)
+                if plan.makespan < before * (1 - MIN_IMPROVEMENT):
+                    self.seconds_to_best = self.history[-1].seconds
 
     def offer_bound(self, bound: float, source: Support) -> None:
         """Refuses a bound whose source has not declared every rule of the problem."""
@@ -116,9 +123,9 @@ class Incumbent:
             finder = self.best_source or "the same run"
             raise disagreement(self.bound, self.bound_source, self.best.makespan, finder)
 
-    def _record(self) -> None:
+    def _record(self, seconds: float | None = None) -> None:
         moment = Progress(
-            seconds=round(self.seconds(), 4),
+            seconds=round(self.seconds() if seconds is None else seconds, 4),
             makespan=self.best.makespan if self.best else None,
             lower_bound=None if self.bound == inf else self.bound,
         )

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -5,7 +7,8 @@ import routekit as rk
 from routekit.generate.layouts import random_instance
 from routekit.portfolio.method import Method
 from routekit.portfolio.registry import BUILT_IN
-from routekit.search.limits import Outcome
+from routekit.report.verdict import verdict
+from routekit.search.limits import Outcome, incumbent_of
 from tests.oracle.cases import load_case
 
 
@@ -18,9 +21,47 @@ def test_each_gap_is_taken_against_the_best_bound():
     assert [row.lower_bound for row in comparison.results[:3]] == [None] * 3
 
 
-def test_constructions_alone_still_get_a_bound():
-    comparison = rk.compare(random_instance(10, 2, seed=3), ["algorithm-1"])
-    assert 0 < comparison.lower_bound <= comparison.results[0].makespan
+def test_a_construction_alone_gets_its_exact_gap_and_no_added_row():
+    instance = random_instance(10, 2, seed=3)
+    optimum = rk.solve(instance, "cp-sat@none").makespan
+    comparison = rk.compare(instance, ["algorithm-1"])
+    (row,) = comparison.results
+    assert row.gap == pytest.approx(row.makespan / optimum - 1, abs=1e-5) and row.gap > 0
+    assert rk.check(instance, comparison.reference).makespan == pytest.approx(optimum)
+    assert f"{row.gap:.1%} above the optimum (" in verdict(comparison)
+    assert "at most" not in verdict(comparison)
+
+
+def test_the_reference_refutes_a_claim_that_no_row_does():
+    methods = {"reference": lambda problem: rk.Outcome([[1, 2]], 33)}
+    comparison = rk.compare(load_case("wait-depart"), methods)
+    assert [(row.method, row.status) for row in comparison.results] == [("reference", "failed")]
+    assert verdict(comparison) == "No method found a plan, though the optimum is 30."
+
+
+def test_local_search_is_told_the_optimum_but_not_its_plan(monkeypatch):
+    def spy(problem, limits, start):
+        told.append(incumbent_of(limits).known_bound)
+
+    told, instance = [], random_instance(12, 2, seed=3)
+    searching = replace(BUILT_IN["local-search"], run=spy)
+    monkeypatch.setitem(BUILT_IN, "local-search", searching)
+    methods = ["algorithm-1", "local-search", "local-search@algorithm-1"]
+    comparison = rk.compare(instance, methods, time_limit=100)
+    assert told == [pytest.approx(comparison.reference.makespan), 0]
+    assert len({row.makespan for row in comparison.results}) == 1
+
+
+def test_rows_are_announced_as_they_finish():
+    def mine(problem):
+        seen.append("running")
+
+    def on_row(so_far):
+        seen.append([row.method for row in so_far.results])
+
+    seen = []
+    rk.compare(load_case("wait-depart"), ["beam", mine], on_row=on_row)
+    assert seen == [["beam"], "running", ["beam", "mine"]]
 
 
 def test_the_best_plan_seeds_cp_sat_wherever_it_stands_in_the_list():

@@ -143,3 +143,18 @@ def test_a_false_bound_of_a_built_in_method_is_status_3_and_no_result(routekit, 
     run = routekit("compare", WAIT, "--method", "algorithm-1", "--method", "cp-sat")
     assert (run.exit_code, run.stdout) == (3, "")
     assert "INTERNAL ERROR" in run.stderr
+
+
+@pytest.mark.parametrize("command", ["", "compare", "solve", "study", "generate", "stress"])
+def test_a_flag_shows_no_type(routekit, command):
+    shown = routekit(*command.split(), "--help").stdout
+    assert "--help" in shown and "bool" not in shown.lower()
+
+
+def test_seeded_rows_are_logged_and_fit_80_columns(routekit):
+    names = ["algorithm-1", "state-space@nearest-neighbour"]
+    run = routekit(
+        "compare", "instances/poland-29.json", "--verbose", *(f"--method={name}" for name in names)
+    )
+    assert all(f"finished {name}: " in run.stderr for name in names)
+    assert "To best" in run.stdout and f"\n{names[1]} " in run.stdout

@@ -40,5 +40,5 @@ def test_a_comparison_for_people_has_the_terminals_words():
     assert r"| my\_own | 12.50 | ≤ 25.0% | feasible | 1.00 |  |" in page
     assert "at most 25.0% above the optimum" in page
     lines = format_comparison(comparison, ".tex").decode().splitlines()
-    assert r"my\_own & 12.50 & $\leq$ 25.0\% & feasible & 1.00 &  \\" in lines
-    assert all(line[0] == "%" for line in lines[: lines.index(r"\begin{tabular}{lrrlrl}")])
+    assert r"my\_own & 12.50 & $\leq$ 25.0\% & feasible & 1.00 &  &  \\" in lines
+    assert all(line[0] == "%" for line in lines[: lines.index(r"\begin{tabular}{lrrlrrl}")])

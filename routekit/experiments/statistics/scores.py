@@ -24,6 +24,7 @@ class Score:
     """Infinite if any seed has no plan; None if the instance has no positive bound."""
     seconds: float | None
     """None if every run was skipped, which says nothing of speed."""
+    seconds_to_best: float | None
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,7 @@ def _positive_bound(reference: Reference | None) -> float | None:
 def _score(runs: list[StudyRun], reference: Reference | None) -> Score:
     makespans = [run.makespan for run in runs if run.makespan is not None]
     seconds = [run.seconds for run in runs if run.status != "skipped"]
+    to_best = [run.seconds_to_best for run in runs if run.seconds_to_best is not None]
     bound = _positive_bound(reference)
     return Score(
         runs=runs,
@@ -77,6 +79,7 @@ def _score(runs: list[StudyRun], reference: Reference | None) -> Score:
         makespan=fmean(makespans) if makespans else inf,
         gap=None if bound is None else fmean([_gap(run, bound) for run in runs]),
         seconds=fmean(seconds) if seconds else None,
+        seconds_to_best=fmean(to_best) if to_best else None,
     )
 
 

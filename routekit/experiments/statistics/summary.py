@@ -57,6 +57,8 @@ def _figures_of(method: str, cases: Sequence[Case], seeds: int) -> MethodFigures
     tried = [case for case in cases if method in case.scores and not case.infeasible]
     scores = [case.scores[method] for case in tried]
     seconds = [score.seconds for score in scores if score.seconds is not None]
+    to_best = [score.seconds_to_best for score in scores if score.seconds_to_best is not None]
+    seeders = Counter(run.seeded_by for score in scores for run in score.runs if run.seeded_by)
     return MethodFigures(
         method=method,
         instances=len(tried),
@@ -67,6 +69,8 @@ def _figures_of(method: str, cases: Sequence[Case], seeds: int) -> MethodFigures
         mean_seconds=fmean(seconds) if seconds else None,
         median_seconds=median(seconds) if seconds else None,
         runs=_counts(method, cases, seeds),
+        seeded_by=[name for name, _ in seeders.most_common()],
+        median_seconds_to_best=median(to_best) if to_best else None,
     )
 
 

@@ -81,7 +81,7 @@ class Evaluator:
         else:
             problem = candidate.problem(salesmen, rule)
         self.announce(candidate)
-        result = run_method(problem, self.method, self.settings.per_run, self.method.seeder)
+        result = run_method(problem, self.method, self.settings.per_run, self.method.start)
         self.announce(None)
         if result.routes is None or result.makespan is None:
             raise MethodFailed(Failure(candidate, result))

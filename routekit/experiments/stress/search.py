@@ -54,7 +54,7 @@ class WorstCaseSearch:
     def run(self) -> None:
         # Compile once, off the clock, and not in each worker.
         exact.prepare()
-        if (method := self.workers.method) and method.improves:
+        if (method := self.workers.method) and method.improves and not method.runs_users_code:
             Evaluator(method, self.settings, inf).run(random_candidate(8, Random(0)))
         self.began = monotonic()
         searches: list[Task] = [partial(anneal, stream=n) for n in range(self.settings.workers)]
@@ -159,7 +159,7 @@ def _prove(problem: Problem) -> Result:
     began = perf_counter()
     proven = exact.optimum(problem)
     assert proven is not None
-    plan = schedule(problem, proven[1])
+    plan, seconds = schedule(problem, proven[1]), round(perf_counter() - began, 4)
     return Result(
         method=OPTIMUM,
         status="optimal",
@@ -167,7 +167,8 @@ def _prove(problem: Problem) -> Result:
         total_travel=plan.total_travel,
         lower_bound=plan.makespan,
         gap=0.0,
-        seconds=round(perf_counter() - began, 4),
+        seconds=seconds,
+        seconds_to_best=seconds,
         routes=problem.named(plan.routes),
         bound_source=exact.NAME,
     )

@@ -21,7 +21,7 @@ from routekit.experiments.stress.evaluation import (
 )
 from routekit.portfolio import plugins
 from routekit.portfolio.method import Method
-from routekit.portfolio.registry import MethodSpec, find_method, is_file_method
+from routekit.portfolio.registry import MethodSpec, find_method, source_files
 from routekit.portfolio.supervisor.child import Channel
 from routekit.portfolio.supervisor.jobs import PortableMethod
 from routekit.portfolio.supervisor.process import CAN_FORK, Process
@@ -71,8 +71,8 @@ class _Status:
 
 class Workers:
     def __init__(self, spec: MethodSpec, settings: StressSettings) -> None:
-        found = PortableMethod.named(spec) if is_file_method(spec) else find_method(spec)
-        self.name, self._foreign = found.name, found.foreign
+        found = PortableMethod.named(str(spec)) if source_files(spec) else find_method(spec)
+        self.name, self._foreign = found.name, found.runs_users_code
         self.method = found if isinstance(found, Method) else None
         """None for a file, which only the workers run: even its import may hang or exit."""
         self.loading_seconds = 0.0
@@ -175,7 +175,7 @@ def _work(
             exact.prepare()
             if isinstance(source, PortableMethod):
                 began = monotonic()
-                method = plugins.from_file(source.name, source.sources)
+                method = source.load(plugins.from_file)
                 channel.send(seconds := monotonic() - began)
                 deadline += seconds
             else:

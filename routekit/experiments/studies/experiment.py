@@ -195,6 +195,8 @@ def row_of(
         gap_is_exact=gap is not None and reference is not None and reference.status == "optimal",
         timed_out=late and run.status not in ("optimal", "infeasible", "skipped"),
         reason=run.reason,
+        seeded_by=run.seeded_by,
+        seconds_to_best=run.seconds_to_best,
     )
 
 

@@ -1,5 +1,6 @@
 """Finished runs in an SQLite file, each committed as it arrives."""
 
+import json
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -11,7 +12,7 @@ from routekit.errors import InputError
 from routekit.experiments.studies.keys import Key
 from routekit.schema.result import Result
 
-FORMAT = 1
+FORMAT = 2
 APPLICATION_ID = int.from_bytes(b"rtkt")
 LOCK_PATIENCE_SECONDS = 60.0
 _HEADER_BYTES = 100
@@ -78,11 +79,13 @@ class Store:
             self._create()
         if self._pragma("application_id") != APPLICATION_ID:
             raise InputError(_FOREIGN, self._path)
-        if (found := self._pragma("user_version")) != FORMAT:
-            problem = f"is a store of format {found}, and this routekit reads format {FORMAT}"
+        if (found := self._pragma("user_version")) not in (1, FORMAT):
+            problem = f"is a store of format {found}, and this routekit reads 1 to {FORMAT}"
             raise InputError(f"{problem}; upgrade routekit, or name a new file", self._path)
         if self._pragma("quick_check(1)") != "ok":
             raise InputError(_DAMAGED, self._path)
+        if found == 1:
+            self._migrate()
         # With the log, a commit survives a kill without waiting for the disk. The switch fails
         # while another study makes it, and the store is sound without.
         with suppress(sqlite3.OperationalError):
@@ -98,6 +101,25 @@ class Store:
             self._db.execute(f"PRAGMA application_id={APPLICATION_ID}")
             self._db.execute(f"PRAGMA user_version={FORMAT}")
         self._db.execute("COMMIT")
+
+    def _migrate(self) -> None:
+        """Format 2 has `seconds_to_best` in each result. All or nothing is rewritten."""
+        try:
+            self._db.execute("BEGIN IMMEDIATE")
+            for table in ("runs", "reference_runs"):
+                for (row,) in self._db.execute(f"SELECT rowid FROM {table}").fetchall():
+                    query = f"SELECT result FROM {table} WHERE rowid=?"
+                    (text,) = self._db.execute(query, (row,)).fetchone()
+                    added = {"seconds_to_best": Result.model_validate_json(text).seconds_to_best}
+                    text = json.dumps(json.loads(text) | added, separators=(",", ":"))
+                    self._db.execute(f"UPDATE {table} SET result=? WHERE rowid=?", (text, row))
+            self._db.execute(f"PRAGMA user_version={FORMAT}")
+            self._db.execute("COMMIT")
+        except sqlite3.OperationalError as error:
+            # A store that cannot be written is still read, as a file of old results is.
+            if not error.sqlite_errorname.startswith("SQLITE_READONLY"):
+                raise
+            self._db.rollback()
 
     def _pragma(self, name: str) -> object:
         return self._db.execute(f"PRAGMA {name}").fetchall()[0][0]

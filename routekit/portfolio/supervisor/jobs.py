@@ -27,9 +27,9 @@ from routekit.core.arrays import Routes
 from routekit.core.problem import Problem
 from routekit.errors import Disagreement, InputError
 from routekit.portfolio import plugins
-from routekit.portfolio.method import Answer, Method, Seed
+from routekit.portfolio.method import NO_HINT, Answer, Method, Run, Seed
 from routekit.portfolio.plugins import PluginLost, describe
-from routekit.portfolio.registry import find_method, source_file
+from routekit.portfolio.registry import find_method, source_file, split_hint
 from routekit.portfolio.runner import run_method
 from routekit.portfolio.sources import FINDER, NoSuchFunction, Sources
 from routekit.portfolio.supervisor.child import Channel
@@ -52,32 +52,64 @@ class PortableMethod:
     name: str
     """Of its rows."""
     key: str
-    """A built-in method's own name, or a digest of a user's code."""
+    """A built-in method's own name, or a digest of a user's code; with a hint's, after an @."""
     sources: Sources | None = None
     function: str = ""
     pickled: bytes | None = None
+    parts: "tuple[PortableMethod, PortableMethod | None] | None" = None
+    """Of METHOD@HINT."""
 
     @property
     def foreign(self) -> bool:
+        if self.parts:
+            return self.parts[0].foreign
         return self.sources is not None or self.pickled is not None
+
+    @property
+    def runs_users_code(self) -> bool:
+        return self.foreign or any(part and part.runs_users_code for part in self.parts or ())
 
     @classmethod
     def named(cls, spec: str) -> "PortableMethod":
-        """A built-in method, or file.py:name, which is read but not run."""
-        if not (isinstance(spec, str) and (path := source_file(spec))):
-            return cls(find_method(spec).name, spec)
-        function, sources = spec.rpartition(":")[2], Sources.read(path)
+        """Any method by name. A user's file is read but not run."""
+        name = find_method(spec, lambda file: Method(file, lambda *_: None, foreign=True)).name
+        own, hint = split_hint(spec)
+        method = cls.of_file(own) if source_file(own) else cls(own, own)
+        if hint is None:
+            return method
+        start = None if hint == NO_HINT else cls.named(hint)
+        return cls(name, f"{method.key}@{start.key if start else NO_HINT}", parts=(method, start))
+
+    @classmethod
+    def of_file(cls, spec: str) -> "PortableMethod":
+        location, _, function = spec.rpartition(":")
+        sources = Sources.read(Path(location))
         sources.check_mentions(function)
         digest = hashlib.sha256(f"{function}:{sources.digest()}".encode()).hexdigest()
         return cls(spec, f"file:{digest}", sources, function)
 
-    def load(self) -> Method:
+    def load(self, from_file: Callable[[str, Sources], Method] | None = None) -> Method:
         """This runs a user's code, so it belongs in a worker."""
+        if self.parts:
+            own, hint = self.parts
+            method = own.load(from_file).starting_from(hint.load(from_file) if hint else None)
+            return replace(method, name=self.name)
+        if self.sources is not None and from_file:
+            return from_file(self.name, self.sources)
         if self.sources is not None:
-            return plugins.from_callable(self.sources.load(self.function), self.name)
+            FINDER.isolate(self.sources)
+            method = plugins.from_callable(self.sources.load(self.function), self.name)
+            return replace(method, run=partial(_among_own_modules, self.sources, method.run))
         if self.pickled is not None:
             return plugins.from_callable(pickle.loads(self.pickled), self.name)
         return replace(find_method(self.key), name=self.name)
+
+
+def _among_own_modules(
+    sources: Sources, run: Run, problem: Problem, limits: Limits, start: Routes | None
+) -> Answer:
+    FINDER.isolate(sources)
+    return run(problem, limits, start)
 
 
 @dataclass(frozen=True)
@@ -101,7 +133,7 @@ class Job:
     method: PortableMethod
     settings: Settings
     start: Seed | None = None
-    """Without one, a method that has a seeder uses that."""
+    """Without one, a method runs its hint or its seeder."""
     known_bound: float = 0.0
     relayed: bool = False
     """It is part of a run in the parent, which is sent each plan as it is reported."""
@@ -168,20 +200,16 @@ class _Server(logging.Handler):
         # Anew for each run, or the first would pay for what the others find cached.
         problem = Problem.from_instance(self._instance[1])
         self.send(Message.LOADING)
-        if job.method.sources:
-            FINDER.isolate(job.method.sources)
         if (identity := (job.method.key, job.method.name)) not in self._methods:
             self._methods[identity] = job.method.load()
         method = self._methods[identity]
         if job.relayed:
             method = replace(method, run=partial(self._relay, method))
-        elif job.method.foreign:
+        elif job.method.runs_users_code:
             random.seed(job.settings.seed)
             np.random.seed(job.settings.seed % 2**32)  # noqa: NPY002
         self.send(Message.RUNNING)
-        return run_method(
-            problem, method, job.settings, job.start or method.seeder, job.known_bound
-        )
+        return run_method(problem, method, job.settings, job.start or method.start, job.known_bound)
 
     def _relay(
         self, method: Method, problem: Problem, limits: Limits, start: Routes | None

@@ -14,7 +14,7 @@ from routekit.errors import InputError
 from routekit.portfolio import plugins
 from routekit.portfolio.method import Method, Seed
 from routekit.portfolio.plugins import PluginFailed
-from routekit.portfolio.registry import MethodSpec, find_method, is_file_method
+from routekit.portfolio.registry import MethodSpec, find_method
 from routekit.portfolio.supervisor import worker
 from routekit.portfolio.supervisor.child import Channel
 from routekit.portfolio.supervisor.jobs import Job, Message, PackedInstance, PortableMethod, serve
@@ -29,10 +29,12 @@ _Value = TypeVar("_Value")
 
 def supervised(spec: MethodSpec, instance: Instance) -> Method:
     """The method for this instance. A file is read now, but never run in this process."""
-    if is_file_method(spec):
-        method = Method(spec, partial(_run, PortableMethod.named(spec), instance), foreign=True)
-    else:
-        method = find_method(spec)
+
+    def stand_in(name: str) -> Method:
+        run = partial(_run, PortableMethod.of_file(name), instance)
+        return Method(name, run, foreign=True)
+
+    method = find_method(spec, stand_in)
     return plugins.outlived(method) if method.foreign else method
 
 

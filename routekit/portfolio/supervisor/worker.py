@@ -40,7 +40,7 @@ class Lost(PluginLost):
 def result_of(process: Process, job: Job, follow: Callable[[Message, Any], None]) -> Result:
     """Have a serving process run the job. `follow` is told every message. Raises Lost."""
     process.send(job)
-    margin = PLUGIN_MARGIN_SECONDS if job.method.foreign else BUILT_IN_MARGIN_SECONDS
+    margin = PLUGIN_MARGIN_SECONDS if job.method.runs_users_code else BUILT_IN_MARGIN_SECONDS
     patience = plugins.patience(job.settings.time_limit) + margin
     allowed = {
         None: STARTING_SECONDS,

@@ -65,7 +65,7 @@ def _summary(comparison: Comparison) -> Summary:
     has_plan = any(row.makespan is not None for row in rows)
     return Summary(
         verdict=words.validity(rows[0]) if checked else words.verdict(comparison),
-        tone="good" if words.is_proven(comparison) else "plain" if has_plan else "bad",
+        tone="good" if any(row.gap == 0 for row in rows) else "plain" if has_plan else "bad",
         checked=checked,
         remarks=remarks,
         axis=Axis(0, max((row.makespan or 0 for row in rows), default=0)),

@@ -22,6 +22,7 @@ _RUN_HEADINGS = (
     *("instance", "method", "seed", "status", "makespan", "lower_bound", "seconds"),
     *("gap", "gap_is_exact", "timed_out", "reason"),
     *("cities", "salesmen", "rule", "reference_status", "reference_makespan", "reference_bound"),
+    *("seeded_by", "seconds_to_best"),
 )
 _FIGURE_HEADINGS = (
     *("breakdown", "group", "method", "instances", "unsolved"),
@@ -29,6 +30,7 @@ _FIGURE_HEADINGS = (
     *("median_gap", "median_gap_low", "median_gap_high", "worst_gap", "worst_instance"),
     *("optimal", "optimal_low", "optimal_high", "optimal_is_exact"),
     *("mean_seconds", "median_seconds", *RunCounts.model_fields),
+    *("seeded_by", "median_seconds_to_best"),
 )
 
 
@@ -67,7 +69,10 @@ def format_runs(study: Study) -> bytes:
         for r in study.references
     }
     unknown: list[Cell] = [None] * 6
-    rows = [[*_run(run), *known.get(run.instance, unknown)] for run in study.runs]
+    rows = [
+        [*_run(run), *known.get(run.instance, unknown), run.seeded_by, run.seconds_to_best]
+        for run in study.runs
+    ]
     # Programs read this file, and a BOM would become part of its first key.
     return formats.to_csv(Table(_RUN_HEADINGS, rows)).decode("utf-8-sig").encode()
 
@@ -130,6 +135,7 @@ def _figures(row: MethodFigures) -> list[Cell]:
         *_estimate(row.optimal),
         *(_flag(row.optimal_is_exact), row.mean_seconds, row.median_seconds),
         *row.runs.model_dump().values(),
+        *("; ".join(row.seeded_by), row.median_seconds_to_best),
     ]
 
 

@@ -77,6 +77,8 @@ def group_sections(group: Group, reasons: tuple[str, ...] = ()) -> list[Section]
     exact = all(row.optimal_is_exact for row in group.methods)
     notes = () if exact else ("≥: where the optimum is unproven, more plans may be optimal.",)
     sections.append(Section("Share optimal, and seconds per run", _optima(group), notes))
+    if any(row.seeded_by or "@" in row.method for row in group.methods):
+        sections.append(Section("Seeds, and seconds to the best plan", _seeding(group)))
     sections.append(Section("How the runs ended", _endings(group), reasons))
     if group.pairs:
         sections.append(Section("Pair by pair", _pairs(group), (_PAIRS_NOTE,)))
@@ -145,6 +147,14 @@ def _optima(group: Group) -> Table:
         for row in group.methods
     ]
     return _table(("Method", "Instances", "Optimal", INTERVAL, "Mean s", "Median s"), rows)
+
+
+def _seeding(group: Group) -> Table:
+    rows: list[list[Cell]] = [
+        [row.method, ", ".join(row.seeded_by), _seconds(row.median_seconds_to_best)]
+        for row in group.methods
+    ]
+    return _table(("Method", "Seeded by", "Median s to best"), rows, names=2)
 
 
 def _endings(group: Group) -> Table:
