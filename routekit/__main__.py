@@ -1,4 +1,9 @@
 from routekit.cli import main
 
 if __name__ == "__main__":
-    main()
+    try:
+        main()
+    finally:
+        # After a Ctrl-C that passed through exec, as in an import, `python -m` would end by
+        # SIGINT whatever the exit status. Another exec makes it forget.
+        exec("")
