@@ -261,7 +261,11 @@ def _fits(role: str, match: Match, cells: list[Cell], header: Header, ids: set[s
         return True
     if role == "role" and match.tier == VAGUE:
         words = {word_key(text_of(cell)) for cell in cells}
-        telling = {"depot", "head office"} if "company" in header.columns else {"depot"}
+        # Two inferred columns vouch for each other only if every word is a role.
+        has_firms = "company" in header.columns and (
+            "company" not in header.inferred or words <= ROLE_WORDS.keys()
+        )
+        telling = {"depot", "head office"} if has_firms else {"depot"}
         is_flag = any(
             "depot" in heading_words(heading) for heading in header.headings[:_MAX_COLUMNS]
         ) and (words <= YES | NO and sum(word_key(text_of(cell)) in YES for cell in cells) == 1)

@@ -178,6 +178,11 @@ def test_a_heading_that_means_something_else_stays_unused(read, heading):
     assert f"unused columns: '{heading}'" in line
 
 
+def test_one_word_among_other_categories_makes_no_head_office(read):
+    instance, _ = read("id,x,y,Firm,Category/Depot,0,0,,/A,1,1,Z,main/B,2,1,Z,food")
+    assert not instance.companies
+
+
 def test_columns_are_chosen_by_heading_or_letter(read, clean):
     text = CLEAN.replace("id,lat,lon", "Outlet,Up,Across")
     assert read(text, columns={"id": "outlet", "lat": "Up", "lon": "C"}) == (clean, [])
