@@ -64,7 +64,7 @@ class Delimited:
 
 def unquoted_lines(text: str) -> str | None:
     """A spreadsheet that opened a CSV as one column saves each of its lines as a quoted cell."""
-    lines = []
+    lines: list[str] = []
     for line in text.split("\n"):
         if not line:
             lines.append(line)
