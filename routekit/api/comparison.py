@@ -118,13 +118,19 @@ class _Runs:
         self._make(BOUNDS, self.settings, self._seed())
         searches = [method for method in self.lineup if method.improves and not method.exact]
         provable = self.problem.size <= MAX_CITIES_PROVABLE
+        share = 1.0 if provable else BRIEF_SHARE
         # A proof in hand ends local search. Counted steps must not depend on the clock, though.
-        if provable and not self.settings.iterations and any(not one.hinted for one in searches):
-            self._make_reference(BRIEF_SHARE)
+        early = (
+            provable and not self.settings.iterations and any(not one.hinted for one in searches)
+        )
+        provers = [method for method in self.lineup if _does_as_reference(method)]
+        if early:
+            self._make_reference(BRIEF_SHARE if provers else share)
         for method in (*searches, *(method for method in self.lineup if method.exact)):
             self._make_row(method)
-        if not any(self._has_tried(name) for name in ("auto", "state-space")):
-            self._make_reference(1.0 if provable else BRIEF_SHARE)
+        skipped = all(self.finished[method.name].status == "skipped" for method in provers)
+        if skipped and (provers or not early):
+            self._make_reference(share)
 
     def _make(
         self, method: Method, settings: Settings, start: Seed | Method | None, known: float = 0.0
@@ -152,15 +158,6 @@ class _Runs:
             settings = self.settings.model_copy(update={"time_limit": seconds})
             self._make(REFERENCE, settings, self._as_seed(best) or REFERENCE.start)
 
-    def _has_tried(self, name: str) -> bool:
-        """Whether a row was this built-in method, under any name, with the best plan at hand."""
-        return any(
-            method.run is BUILT_IN[name].run
-            and not method.hinted
-            and self.finished[method.name].status != "skipped"
-            for method in self.lineup
-        )
-
     def _bound(self) -> float:
         """The best that routekit itself has proved."""
         claimants = {method.name for method in self.lineup if method.foreign}
@@ -179,6 +176,11 @@ class _Runs:
         if row is None or row.routes is None:
             return None
         return Seed(row.method, schedule_named(self.problem, row.routes))
+
+
+def _does_as_reference(method: Method) -> bool:
+    """Whether it is one of these two, under any name, and will start from the best plan."""
+    return not method.hinted and method.run in (BUILT_IN["auto"].run, BUILT_IN["state-space"].run)
 
 
 def best_row(rows: Iterable[Result]) -> Result | None:
