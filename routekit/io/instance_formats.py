@@ -22,7 +22,7 @@ def read_instance(source: Source, request: Request) -> RawInstance:
         raise InputError(f"unknown kind of file; routekit reads {kinds}", source.path)
     if request.sheet is not None and not source.is_workbook:
         warn("--sheet is unused, since this is not a workbook", source.path)
-    if request.columns and kind.read is _read_coordinates:
+    if request.columns and kind.read in (_read_coordinates, _read_matrix):
         return _read_sheet(source, request)
     if request.columns and kind.read in (_read_json, _read_tsplib):
         warn("--column is unused, since this is not a sheet", source.path)

@@ -7,7 +7,7 @@ from typing import Any
 
 from routekit.errors import InputError
 from routekit.io import delimited, workbook
-from routekit.io.cells import Labels, text_of
+from routekit.io.cells import Labels, folded, text_of
 from routekit.io.headings import header_score
 from routekit.io.json_text import is_json, opens_as_json, parse_json
 from routekit.io.matrix_grids import grid_ids, read_grid
@@ -99,8 +99,14 @@ def _own_ids(table: Table) -> list[str] | None:
     if ids := grid_ids(table):
         # Stops may make a square too, but then their headings are taken for the cities.
         return None if looks_like_stops and header_score([(0, [*ids])]) >= 2 else ids
-    roads = None if looks_like_stops else find_road_list(table, Labels([]))
-    return [text for text in roads.labels() if text] if roads else None
+    roads = find_road_list(table, Labels([]))
+    # "Destination" and "duration" head stops too, and "from" and "to" their opening hours.
+    if not roads or (looks_like_stops and roads.has_other_columns()):
+        return None
+    spellings: dict[str, str] = {}
+    for text in roads.labels():
+        spellings.setdefault(folded(text), text)
+    return list(spellings.values())
 
 
 def _matrix_sheet(path: Path, labels: Labels) -> Table:

@@ -1,15 +1,15 @@
 """A matrix in long format: a row of origin, destination and time for each road."""
 
-import re
-import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
 from routekit.errors import InputError
-from routekit.io.cells import Labels, Row, place, text_of
+from routekit.io.cells import Labels, Row, place, text_of, word_key
+from routekit.io.headings import heading_words
 from routekit.io.matrix_tables import Table, TimeParser, ids_by_position, is_time, warn_of_unused
 from routekit.io.reading import Matrix, warn
+from routekit.io.vocabulary import TIME_UNITS, TOTALS
 from routekit.wording import counted, listed, quoted
 
 # A word of a heading, without accents, tells what its column holds. The first kind that fits wins.
@@ -19,15 +19,10 @@ _WORDS = {
     "duracion minutos segundos horas tempo durata minuti secondi czas minuty sekundy tijd duur",
     "distance": "distance dist cost weight length value km meters metres miles entfernung distanz "
     "strecke distancia distanza odlegosc dystans afstand",
-    "origin": "from origin source src start orig inputid i von de depart origine origen desde "
-    "origem da od z skad van",
+    "origin": "from origin source src start orig inputid input i von de depart origine origen "
+    "desde origem da od z skad van",
     "target": "to destination target dest dst end targetid j nach ziel a vers arrivee destino "
     "hasta para destinazione do dokad naar",
-}
-_SECONDS_PER = {
-    **dict.fromkeys(("s", "sec", "secs", "seconds", "sekunden", "secondes"), 1),
-    **dict.fromkeys(("segundos", "secondi", "sekundy"), 1),
-    **dict.fromkeys(("h", "hr", "hrs", "hours", "stunden", "heures", "horas"), 3600),
 }
 _COORDINATES = {"lat", "latitude", "lon", "lng", "long", "longitude", "x", "y"}
 _SAMPLE = 30
@@ -46,11 +41,26 @@ class RoadList:
     # More than one is a fault.
     times: list[int]
 
+    @property
+    def filled(self) -> list[str]:
+        return [heading for heading in self.headings if heading]
+
+    def has_other_columns(self) -> bool:
+        return not all(map(_kind, self.filled))
+
     def rows(self) -> Iterator[Row]:
         width = max(self.origin, self.target, *self.times) + 1
         for row, cells in self.table.rows():
-            if row > self.header:
-                yield row, [*cells, *[""] * (width - len(cells))]
+            padded = [*cells, *[""] * (width - len(cells))]
+            ends = [text_of(padded[at]) for at in (self.origin, self.target)]
+            if row <= self.header:
+                continue
+            if all(ends):
+                yield row, padded
+            elif text_of(padded[self.times[0]]) and word_key("".join(ends)) not in TOTALS:
+                problem = f"{place(row, self.target if ends[0] else self.origin)}: is empty"
+                remedy = "give each time its origin and its destination"
+                raise InputError(f"{problem}; {remedy}", self.table.source)
 
     def labels(self) -> dict[str, str]:
         """Each label with its first place."""
@@ -85,14 +95,8 @@ def _named(rows: list[Row], column: int, labels: Labels) -> int:
     return sum(bool(labels.city(text_of(cells[column]))) for _, cells in rows if cells[column:])
 
 
-def _words(heading: str) -> list[str]:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", heading[:100])
-    plain = unicodedata.normalize("NFKD", spaced.casefold()).encode("ascii", "ignore").decode()
-    return re.findall("[a-z]+", plain)
-
-
 def _kind(heading: str) -> str | None:
-    words = set(_words(heading))
+    words = {word.rstrip("0123456789") for word in heading_words(heading[:100])}
     if words & _COORDINATES:
         return None
     return next((kind for kind, known in _WORDS.items() if words & set(known.split())), None)
@@ -119,7 +123,7 @@ def read_road_list(roads: RoadList, labels: Labels) -> Matrix:
         problem = f"row {roads.header}: any of {names} may hold the travel times"
         raise InputError(f"{problem}; keep one, headed 'time'", source)
     cities = _cities(roads, labels)
-    times = TimeParser(roads.table)
+    times = TimeParser(roads.table, _unit(roads))
     matrix: Matrix = [[None] * size for _ in range(size)]
     stated: dict[tuple[int, int], int] = {}
     for row, cells in roads.rows():
@@ -138,7 +142,16 @@ def read_road_list(roads: RoadList, labels: Labels) -> Matrix:
         matrix[origin][target] = time
     times.check()
     _complete(matrix, stated, roads, labels.ids)
-    return _in_minutes(times.close_roads(matrix), roads)
+    if not roads.headings:
+        warn("its columns are read as origin, destination and time", source)
+    elif _kind(heading := roads.headings[roads.times[0]]) != "time" or len(roads.filled) > 3:
+        warn(f"travel times are read from {quoted(heading)}", source)
+    return times.close_roads(matrix)
+
+
+def _unit(roads: RoadList) -> str:
+    words = heading_words(roads.headings[roads.times[0]]) if roads.headings else []
+    return next((TIME_UNITS[word] for word in words if word in TIME_UNITS), "h:mm")
 
 
 def _cities(roads: RoadList, labels: Labels) -> dict[str, int]:
@@ -169,17 +182,3 @@ def _complete(
         one, other = next(pair for pair in pairs if pair not in stated)
         example = f"such as from {quoted(ids[one])} to {quoted(ids[other])}"
         warn(f"has no row for {counted(missing, 'road')}, {example}; these are closed", source)
-
-
-def _in_minutes(matrix: Matrix, roads: RoadList) -> Matrix:
-    if not roads.headings:
-        warn("its columns are read as origin, destination and time", roads.table.source)
-        return matrix
-    heading = roads.headings[roads.times[0]]
-    units = [_SECONDS_PER[word] for word in _words(heading) if word in _SECONDS_PER]
-    if units or _kind(heading) != "time" or sum(map(bool, roads.headings)) > 3:
-        how = ", and turned into minutes" if units else ""
-        warn(f"travel times are read from {quoted(heading)}{how}", roads.table.source)
-    if not units:
-        return matrix
-    return [[time and time * units[0] / 60 for time in line] for line in matrix]

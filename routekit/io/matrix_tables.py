@@ -10,8 +10,9 @@ from itertools import islice
 from pathlib import Path
 
 from routekit.errors import InputError
-from routekit.io.cells import Cell, Labels, NumberParser, Row, place, text_of
+from routekit.io.cells import Cell, Labels, Row, place, text_of
 from routekit.io.delimited import Delimited, open_delimited
+from routekit.io.quantities import Quantities
 from routekit.io.reading import Matrix, NumberCache, warn
 from routekit.io.workbook import read_sheets
 from routekit.schema.fields import MAX_MATRIX_CITIES, MAX_NUMBER
@@ -21,8 +22,12 @@ from routekit.wording import listed, quoted
 # A road that a word closes. An empty cell is None, since it may be a triangle's other half.
 CLOSED = math.inf
 _CLOSED_WORDS = ("null", "inf", "infinity", "∞")
-_MISSING_WORDS = ("nan", "na", "n/a", "none")
-_TIME = re.compile(r"[-+0-9.,'\s]+(e[-+]?[0-9]+)?", re.IGNORECASE)
+_MISSING_WORDS = ("nan", "na", "n/a", "none", "-", "\u2013", "\u2014")
+# A number, a clock's time or minutes with their unit. A workbook's time cell shows as "?".
+_TIME = re.compile(
+    r"[-+0-9.,'\s]+(e[-+]?[0-9]+)?|[0-9]+(:[0-9]{2})+|([0-9]+ ?h[a-z]* ?)?[0-9.,]+ ?min[a-z.]*|\?",
+    re.IGNORECASE,
+)
 _POSITION = re.compile(r"[VX]?([0-9]{1,4})(?:[.,]0*)?")
 _COMMENTS = re.compile(r"(?:\s*# .*\n)*")
 _BRACKETED = re.compile(r"\s*(?:array\()?\[\s*\[")
@@ -136,9 +141,11 @@ def warn_of_unused(texts: list[str], labels: Labels, source: str | Path) -> None
 class TimeParser:
     """Reads cells as travel times, and gathers their faults."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, unit: str = "h:mm") -> None:
         self._table = table
-        self._numbers = NumberParser(table.delimiter)
+        self._unit = unit
+        self._quantities = Quantities(table.delimiter)
+        self._numbers = self._quantities.numbers
         self._known = NumberCache(self._time)
         self._faults: list[str] = []
         self._words: set[str] = set()
@@ -162,6 +169,8 @@ class TimeParser:
             raise InputError(problems, self._table.source)
         for doubt in self._numbers.doubts():
             warn(self._placed(*doubt), self._table.source)
+        for form in self._quantities.forms.get("time", ()):
+            warn(f"times are read as {form}", self._table.source)
         if missing := sorted(word for word in self._words if word.lower() in _MISSING_WORDS):
             warn(f"{listed(missing)} is read as an empty cell", self._table.source)
 
@@ -172,14 +181,27 @@ class TimeParser:
         return matrix
 
     def _placed(self, cell: str, problem: str) -> str:
-        row, cells = next(row for row in self._table.rows() if cell in row[1])
-        return f"{place(row, cells.index(cell))}: {problem}"
+        places = (
+            place(row, column)
+            for row, cells in self._table.rows()
+            for column, text in enumerate(cells)
+            # The number may be followed by its unit.
+            if isinstance(text, str) and re.search(rf"(?<![0-9]){re.escape(cell)}(?![0-9])", text)
+        )
+        return f"{next(places)}: {problem}"
 
     def _time(self, cell: Cell) -> float | None:
         if (text := text_of(cell)).lower() in _CLOSED_WORDS + _MISSING_WORDS:
             self._words.add(text)
             return CLOSED if text.lower() in _CLOSED_WORDS else None
-        time = self._numbers.read(cell)
+        time = self._minutes(cell)
         if time is not None and not 0 <= time <= MAX_NUMBER:
             raise ValueError(f"found {quoted(cell)}, but times run from 0 to {MAX_NUMBER:g}")
         return time
+
+    def _minutes(self, cell: Cell) -> float | None:
+        if self._unit not in ("seconds", "hours"):
+            # Most cells are plain numbers, which are read much faster so.
+            with suppress(ValueError):
+                return self._numbers.read(cell)
+        return self._quantities.read(cell, "time", "duration", self._unit)

@@ -3,6 +3,7 @@
 import io
 import json
 import warnings
+from datetime import timedelta
 
 import numpy as np
 import openpyxl
@@ -127,6 +128,26 @@ def test_text_of_numpy_and_r(tmp_path, text):
     assert load(tmp_path, text, suffix=".txt")[0] == ONE_WAY
 
 
+@pytest.mark.parametrize(
+    ("written", "suffix"),
+    [
+        (lambda time: f"{time} min", ".csv"),
+        (lambda time: str(timedelta(minutes=time)), ".csv"),
+        (lambda time: timedelta(minutes=time), ".xlsx"),
+    ],
+)
+def test_durations_become_minutes_once(tmp_path, written, suffix):
+    times = [list(map(written, row)) for row in ONE_WAY]
+    for rows in (times, labelled(times), [["from", "to", "hours"], *roads(times)]):
+        matrix, said = load(tmp_path, rows, suffix=suffix)
+        assert matrix == ONE_WAY
+        assert "minutes" in said
+
+
+def test_a_zero_in_the_corner_is_no_position(tmp_path):
+    assert load(tmp_path, labelled(ONE_WAY, "1234", 0), "1234") == (ONE_WAY, "")
+
+
 def triangle(keep, filler):
     cells = (
         [time if keep(i, j) else filler for j, time in enumerate(row)]
@@ -137,7 +158,7 @@ def triangle(keep, filler):
 
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
 @pytest.mark.parametrize("has_labels", [True, False])
-@pytest.mark.parametrize("filler", [0, "", None])
+@pytest.mark.parametrize("filler", [0, "", "-", None])
 @pytest.mark.parametrize("keep", ["lt", "le", "gt", "ge"])
 def test_triangles_are_mirrored_aloud(tmp_path, keep, filler, has_labels, suffix):
     rows = triangle(getattr(int, f"__{keep}__"), filler)
@@ -180,6 +201,8 @@ def test_ids_that_are_numbers_win_over_positions(tmp_path):
     [
         (labelled(ONE_WAY, [11, 12, 13, 14]), ["11", "12", "13", "14", "15"], "'15'"),
         (labelled(ONE_WAY), [*IDS[:3], "Farms"], "no column for 'Farms'"),
+        ([[0, '"1,400 min"'], [900, 0]], IDS[:2], "row 1, column B.*1400"),
+        ([["from", "to", "time"], *roads(ONE_WAY), ["", "Mill", 1]], IDS, "row 14, column A"),
         (triangle(int.__ge__, None), [*IDS, "Inn"], "for 5 cities"),
         ([["from", "to", "time"], *roads(ONE_WAY), ["Depot", "Mill", 1]], IDS, "row 14.*row 2"),
         ([["from", "to", "car time", "bike time"], ["Depot", "Mill", 1, 2]], IDS, "keep one"),
@@ -208,9 +231,13 @@ def test_one_workbook_holds_stops_and_times(tmp_path):
         (labelled(ONE_WAY, corner="id"), IDS),
         (labelled(ONE_WAY, [7, 8, 9, 10]), ["7", "8", "9", "10"]),
         ([IDS, *ONE_WAY], IDS),
+        ([*labelled(ONE_WAY), ["Total", 93, 85, 78, 71.5]], IDS),
+        ([["from", "to", "time"], *roads(ONE_WAY), ["Total", "", 327.5]], IDS),
+        ([["from", "to", "time"], *roads(ONE_WAY)[:-1], ["farm", "QUARRY", 43]], IDS),
         (labelled(ONE_WAY)[1:], IDS),
         (ONE_WAY, ["1", "2", "3", "4"]),
         ([["from", "to", "time"], *roads(ONE_WAY)], IDS),
+        ([["origin", "destination", "duration"], *roads(ONE_WAY)], IDS),
     ],
 )
 def test_a_matrix_alone_is_an_instance(tmp_path, rows, ids):
@@ -228,11 +255,12 @@ def test_a_matrix_alone_is_an_instance(tmp_path, rows, ids):
     [
         "id,x,y\nD,0,0\nA,0,3\nB,4,0\n",
         "id,x,y\nx,0,0\ny,0,3\n",
+        "id,x,y,from,to,duration\nD,0,0,8,9,0\nA,0,3,9,8,0\n",
         "D,0,0\nA,0,3\n",
         "1 0 0\n2 0 3\n3 4 0\n",
     ],
 )
 def test_stops_that_make_a_square_are_no_matrix(tmp_path, text):
     (tmp_path / "stops.csv").write_text(text)
-    first = text.removeprefix("id,x,y\n")[0]
+    first = text.splitlines()[-1][0]
     assert heard(tmp_path / "stops.csv", depot=first)[0].matrix is None
