@@ -28,6 +28,13 @@ SHEET = b"id;x;y;role;company;after\n1;0;0;depot;;\n2;1,5;2;head office;A;\n3;4;
 TIMES = [[0, 60, None], [60.5, 0, 30], [90, 30, 0]]
 OLE = b"\xd0\xcf\x11\xe0"
 HANG_SECONDS = 30
+MATRICES = [
+    b"from,to,duration (s)\n1,2,60\n1,3,1 min\n2,1,0:02\n2,3,\n3,1,5\n3,2,7\n",
+    b"0\n5 0\n6 7.5 0\n",
+    b",0,1,2\n0,0,5,6\n1,0,0,7\n2,0,0,0\n",
+    b"0;5;-;1\n5;0;7;2\n6;7;0;3\n",
+    json.dumps(TIMES).encode(),
+]
 WORDS = [
     *b'" , ; | [ ] { } : - . 0 -1 1e999 NaN null true [] {} "" 1,234 depot sep= \\ud800'.split(),
     *"° ' N min 1:30 1.200 Total inf ² ٣".encode().split(),
@@ -122,6 +129,7 @@ def samples(folder):
         (".xls", old_workbook(), "instance"),
         (".sop", weights + b"EDGE_WEIGHT_SECTION\n0 1 9\n-1 0 2\n-1 -1 0\n", "instance"),
         (".csv", labelled, "matrix"),
+        *((".txt", text, reader) for text in MATRICES for reader in ("matrix", "instance")),
         (".csv", b"0;1,5;\n1;0;2\n3;2;0\n", "matrix"),
         (".json", json.dumps({"durations": TIMES, "sources": points}).encode(), "matrix"),
         (".json", json.dumps({"sources_to_targets": verbose}).encode(), "matrix"),
