@@ -169,8 +169,8 @@ class TimeParser:
             raise InputError(problems, self._table.source)
         for doubt in self._numbers.doubts():
             warn(self._placed(*doubt), self._table.source)
-        for form in self._quantities.forms.get("time", ()):
-            warn(f"times are read as {form}", self._table.source)
+        for note in self._quantities.notes():
+            warn(f"read {note}", self._table.source)
         if missing := sorted(word for word in self._words if word.lower() in _MISSING_WORDS):
             warn(f"{listed(missing)} is read as an empty cell", self._table.source)
 
@@ -204,4 +204,4 @@ class TimeParser:
             # Most cells are plain numbers, which are read much faster so.
             with suppress(ValueError):
                 return self._numbers.read(cell)
-        return self._quantities.read(cell, "time", "duration", self._unit)
+        return self._quantities.read(cell, "times", "duration", self._unit)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from routekit.io.cells import BadCell, Cell, NumberParser, TimeCell, text_of, word_key
-from routekit.io.vocabulary import ROLES, TIME_UNITS, Kind
+from routekit.io.vocabulary import TIME_UNITS, Kind
 from routekit.wording import quoted
 
 _MAX_LENGTH = 100
@@ -46,7 +46,7 @@ class Quantities:
 
     def notes(self) -> Iterator[str]:
         for role, forms in self._forms.items():
-            ending = ", turned into minutes" if ROLES[role].kind == "duration" else ""
+            ending = "" if role in _SIGNS else ", turned into minutes"
             yield f"{role} as {' or '.join(forms)}{ending}"
 
     def _note(self, role: str, form: str) -> None:
