@@ -45,11 +45,23 @@ def save_html(
     write_atomically(Path(path), render_page(instance, as_comparison(subject, instance)))
 
 
-def save_plot(subject: Subject, path: FilePath, instance: InstanceLike) -> None:
-    """A .png, .svg or .pdf of the best plan's map and timeline, and of the methods' makespans."""
-    from routekit.report.plots.figure import render_figure
+def save_plot(
+    subject: Subject | Study, path: FilePath, instance: InstanceLike | None = None
+) -> None:
+    """Write a figure as .png, .svg or .pdf.
 
-    suffix, instance = suffix_among(PLOT_SUFFIXES, path), as_instance(instance)
+    A comparison, result or plan needs its `instance`, and gets the best plan's map and timeline
+    with the methods' makespans. A study gets its gap distributions and performance profile.
+    """
+    from routekit.report.plots.figure import render_figure, render_study_figure
+
+    suffix = suffix_among(PLOT_SUFFIXES, path)
+    if isinstance(subject, Study):
+        write_atomically(Path(path), render_study_figure(subject, suffix))
+        return
+    if instance is None:
+        raise InputError("only a study's plot needs no instance; give the instance after the path")
+    instance = as_instance(instance)
     refuse_undeclared(support.PLOT, instance, Path(path))
     comparison = as_comparison(subject, instance)
     best = comparison.best_result
@@ -114,8 +126,8 @@ def as_comparison(subject: Subject, instance: Instance) -> Comparison:
     if not isinstance(subject, Comparison):
         checked = check(instance, subject)
         return comparison_of(plan_as_result(plan_name(subject), checked), instance.name)
-    for row in subject.results:
-        if row.routes is None:
+    for row in (*subject.results, subject.reference):
+        if row is None or row.routes is None:
             continue
         recomputed = check(instance, row).makespan
         if recomputed is None or row.makespan is None or not isclose(recomputed, row.makespan):

@@ -59,16 +59,19 @@ def study(
     csv: Annotated[Path | None, report_option("A row per run.")] = None,
     table: Annotated[Path | None, report_option("The statistics: .csv, .md or .tex.")] = None,
     html: Annotated[Path | None, report_option("A page with gaps and profiles.")] = None,
+    plot: Annotated[Path | None, report_option("Gaps and a profile: .png, .svg or .pdf.")] = None,
     reading: Reading,
 ) -> Exit:
     """Run methods on many instances, and set them against each instance's optimum."""
     paths = [path for file in files for path in api.instance_files(file)]
     inputs = [*paths, reading.matrix, *source_files(*method or [])]
-    check_outputs([store, csv, table, html], inputs)
+    check_outputs([store, csv, table, html, plot], inputs)
     refuse_other_format(csv, ".csv")
     refuse_other_format(html, ".html")
     if table:
         outputs.suffix_among(outputs.TABLE_SUFFIXES, table)
+    if plot:
+        outputs.suffix_among(outputs.PLOT_SUFFIXES, plot)
     instances, line = [reading.load(path) for path in paths], _Line()
     try:
         with solving(), live(line):
@@ -94,6 +97,7 @@ def study(
             (csv, partial(outputs.save_runs, found)),
             (table, partial(outputs.save_table, found)),
             (html, partial(outputs.save_html, found)),
+            (plot, partial(outputs.save_plot, found)),
         ],
         partial(_show, found, as_json),
     )

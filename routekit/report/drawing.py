@@ -4,6 +4,7 @@ Nothing is told by colour alone. A city is drawn at its coordinates, projected, 
 travel times.
 """
 
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import Literal
 
@@ -31,6 +32,8 @@ SHAPES: dict[str, tuple[tuple[float, float], ...]] = {
 INK = "#1c2430"
 MUTED = "#5b6675"
 WAITING = "#8a94a3"
+# Past this the marks repeat, and their colours would only drown the routes'.
+MAX_COMPANIES_COLOURED = 35
 # Further than this from their centre (60 degrees), cities need a map of the world.
 _REGIONAL_COSINE = 0.5
 # Larger instances scale this many cities and place the rest by their distances to those.
@@ -67,13 +70,14 @@ def stroke(index: int) -> Stroke:
 def company_marks(instance: Instance) -> dict[str, CompanyMark]:
     """By city id. The depot and cities outside any company have none."""
     shapes, marks = list(SHAPES), {}
+    coloured = len(instance.companies) <= MAX_COMPANIES_COLOURED
     for index, company in enumerate(instance.companies):
         mark = CompanyMark(
             number=index + 1,
             name=company.name or company.head_office,
             shape=shapes[index % len(shapes)],
             # From the far end, so that the first companies do not look like the first salesmen.
-            colour=COLOURS[-1 - index % len(COLOURS)],
+            colour=COLOURS[-1 - index % len(COLOURS)] if coloured else WAITING,
             head_office=company.head_office,
         )
         marks.update(dict.fromkeys([company.head_office, *company.branches], mark))
@@ -202,6 +206,17 @@ def spans(instance: Instance, check: PlanCheck) -> list[Span]:
             last = [tour.stops[-1].city] == check.critical_chain[-1:]
             found.append(Span(tour.salesman, "travel", free, tour.home, instance.depot, None, last))
     return [span for span in found if span.end > span.start]
+
+
+def handovers(check: PlanCheck, found: list[Span]) -> defaultdict[int, list[float]]:
+    """By salesman, the times at which the critical chain passes to or from another."""
+    server = {stop.city: tour.salesman for tour in check.timetable for stop in tour.stops}
+    times = defaultdict(list)
+    for wait in found:
+        if wait.holds_up and wait.waited_for is not None:
+            times[wait.salesman].append(wait.end)
+            times[server[wait.waited_for]].append(wait.end)
+    return times
 
 
 def _visit(salesman: int, stop: Stop, free: float, rule: str, on_chain: bool) -> list[Span]:

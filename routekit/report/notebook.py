@@ -7,6 +7,7 @@ from routekit.experiments.statistics.summary import summarise
 from routekit.report import verdict as words
 from routekit.report.formats import Table, escape_html, to_html
 from routekit.report.study.sections import caveats, headline, main_sections
+from routekit.report.study.verdict import verdict as study_verdict
 from routekit.report.tables import standings, timetable
 from routekit.schema.plan import PlanCheck, Record
 from routekit.schema.result import Comparison, Result
@@ -62,10 +63,10 @@ def check_html(check: PlanCheck) -> str:
 @notebook_html.register
 def study_html(study: Study) -> str:
     summary = summarise(study)
-    parts = [_paragraph(caveat) for caveat in caveats(summary)]
+    parts = [_paragraph(line) for line in (headline(summary), *caveats(summary))]
     for section in main_sections(study, summary):
         parts += [_title(section.title), to_html(section.table), *map(_paragraph, section.notes)]
-    return _block(headline(summary), *parts)
+    return _block(study_verdict(summary), *parts)
 
 
 def _block(lead: str, *parts: str) -> str:

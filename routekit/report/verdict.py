@@ -1,14 +1,26 @@
 """Figures and conclusions in words, shared by every kind of report."""
 
 from decimal import ROUND_FLOOR, Decimal
-from math import ceil
+from math import ceil, isclose
 
+from routekit.portfolio.registry import BUILT_IN
 from routekit.schema.instance import Instance
 from routekit.schema.plan import PlanCheck, Tour
 from routekit.schema.result import Comparison, Result
 from routekit.wording import counted, number
 
 MAX_CITIES_LISTED = 60
+# A headline says what kind of proof it has. The JSON and the page's footer say which.
+PLAIN_SOURCES = {
+    **dict.fromkeys(("branch and bound", "labelling"), "an exact search"),
+    **dict.fromkeys(
+        (
+            *("heads and tails", "cheapest legs", "spanning trees"),
+            *("far cities", "usable arcs", "reduced costs", ""),
+        ),
+        "a lower bound",
+    ),
+}
 
 
 def describe(instance: Instance) -> str:
@@ -61,20 +73,77 @@ def verdict(comparison: Comparison) -> str:
             return f"No method found a plan, though {kind} {number(reference.makespan)}."
         known = f" None can be shorter than {at_least(bound)}." if bound else ""
         return f"No plan was found, though one may exist.{known}"
-    makespan, source = number(best.makespan), comparison.bound_source
+    makespan, source = number(best.makespan), comparison.bound_source or ""
+    proof = PLAIN_SOURCES.get(source, source)
     if best.gap == 0:
-        return f"Optimal: {makespan}, proven by {source}."
+        return f"Optimal: {makespan}, proven by {proof}."
     if best.gap is None or bound is None:
         return f"Best: {makespan} ({best.method}). No bound says how far from optimal it is."
     if (reference := comparison.reference) and reference.gap == 0 and reference.makespan:
         return (
             f"Best: {makespan} ({best.method}), {gap_text(best.gap, True)} above the optimum "
-            f"({number(reference.makespan)}, proven by {source})."
+            f"({number(reference.makespan)}, proven by {proof})."
         )
+    credit = "" if source in PLAIN_SOURCES else f" ({source})"
     return (
-        f"Best: {makespan} ({best.method}), at most {at_most(best.gap)} above the optimum "
-        f"(bound {at_least(bound)}, {source})."
+        f"Best: {makespan} ({best.method}), at most {at_most(best.gap)} above the optimum. "
+        f"No plan is shorter than {at_least(bound)}{credit}."
     )
+
+
+def is_longer(row: Result, other: Result | None) -> bool:
+    if other is None or row.makespan is None or other.makespan is None:
+        return False
+    return row.makespan > other.makespan and not isclose(row.makespan, other.makespan)
+
+
+def shortest(comparison: Comparison) -> Result | None:
+    """The plan that the others are judged by, which need not be a row's."""
+    return comparison.reference or comparison.best_result
+
+
+def judged_row(comparison: Comparison) -> Result | None:
+    """The plan to set beside the shortest: the user's own, else the first that is longer."""
+    best = shortest(comparison)
+    return min(
+        (row for row in comparison.results if row.routes is not None and row is not best),
+        key=lambda row: (
+            row.method.partition("@")[0] in BUILT_IN,
+            not is_longer(row, best),
+        ),
+        default=None,
+    )
+
+
+def judgement(comparison: Comparison) -> str:
+    """What the verdict has not yet said of the judged plan."""
+    row, best = judged_row(comparison), shortest(comparison)
+    if row is None or row.makespan is None or best is None:
+        return ""
+    if row is comparison.best_result and is_proven(comparison):
+        return ""
+    if not is_longer(row, best):
+        return f"{row.method} is as short."
+    takes = f"{row.method} takes {number(row.makespan)}"
+    if not best.makespan:
+        return f"{takes}."
+    excess = gap_text(row.makespan / best.makespan - 1, True)
+    return f"{takes}, {excess} more than the {'optimum' if best.gap == 0 else 'best plan found'}."
+
+
+def standing(row: Result, comparison: Comparison) -> str:
+    """A plan's makespan, and how far that is from the optimum."""
+    makespan, proven = f"makespan {number(row.makespan or 0)}", is_proven(comparison)
+    if row.gap is None:
+        return makespan
+    if row.gap == 0:
+        return f"{makespan}, optimal"
+    return f"{makespan}, {above_optimum(row.gap, proven)}"
+
+
+def above_optimum(gap: float, proven: bool) -> str:
+    share = gap_text(gap, True) if proven else f"at most {at_most(gap)}"
+    return f"{share} above the optimum"
 
 
 def comparison_of(result: Result, instance_name: str = "") -> Comparison:

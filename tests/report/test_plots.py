@@ -1,7 +1,9 @@
 import io
 
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 import routekit as rk
 from tests.report import samples
@@ -29,7 +31,7 @@ def test_the_map_names_cities_and_busy_salesmen(ax):
 
 def test_the_timeline_says_what_a_wait_is_for(ax):
     assert rk.plot_timeline(samples.instance(), samples.ROUTES, ax) is ax
-    assert {"Łódź $x^$", "for =1+1", "Critical chain"} <= texts(ax)
+    assert {"Łódź $x^$", "for =1+1", "Sets the makespan"} <= texts(ax)
 
 
 @pytest.mark.parametrize("plot", [rk.plot_map, rk.plot_timeline])
@@ -46,7 +48,19 @@ def test_a_depot_alone_can_be_drawn(plot, ax):
 def test_bars_stand_against_the_bound(ax):
     rk.plot_makespans(samples.comparison("$x^$"), ax)
     assert [bar.get_width() for bar in ax.patches] == [12.5, 0]
-    assert texts(ax) == {"$x^$: 12.50 (gap ≤ 25.0%)", "broken: failed", "Bound 10"}
+    assert texts(ax) == {"$x^$: 12.50 (gap ≤ 25.0%)", "broken: failed", "No plan is below 10"}
+
+
+def test_the_timeline_names_a_crowd_of_stops_within_its_whole_axis():
+    names = [f"Long name {index}" for index in range(12)]
+    cities = [rk.City(id=name, x=1000 + x, y=0) for x, name in enumerate(names)]
+    cities.append(rk.City(id="yard", x=0, y=0))
+    instance = rk.Instance(salesmen=1, depot="yard", cities=cities, open_routes=True)
+    ax = rk.plot_timeline(instance, [names], Figure().add_subplot())
+    FigureCanvasAgg(ax.figure).draw()
+    assert ax.get_xlim() == (0, 1011)
+    assert [text.get_text() for text in ax.texts] == names
+    assert all(Text.get_window_extent(text).x1 <= ax.bbox.x1 for text in ax.texts)
 
 
 def test_convergence_runs_to_the_final_plan(ax):

@@ -5,6 +5,7 @@ Places are percentages, so that a chart stretches and its text does not.
 
 from dataclasses import dataclass
 from math import ceil, dist, floor, isfinite, log10
+from unicodedata import east_asian_width
 
 from routekit.schema.result import Comparison, Result
 
@@ -44,6 +45,17 @@ class Axis:
             counts = range(ceil(self.low / step), floor(self.high / step) + 1)
             values = [count * step for count in counts]
         return [(self.at(value), _label(value)) for value in values]
+
+
+def text_width(text: str) -> float:
+    """In ems. The reader's font is unknown, so this errs on the wide side."""
+    return sum(map(_letter_width, text))
+
+
+def _letter_width(letter: str) -> float:
+    if letter in "mwMW@%…" or east_asian_width(letter) in "WF":
+        return 1
+    return 0.38 if letter in "fijlłrtI .,:'-()" else 0.76 if letter.isupper() else 0.64
 
 
 def _label(value: float) -> str:

@@ -1,4 +1,4 @@
-"""A comparison as one self-contained web page: its summary, then each plan."""
+"""A comparison as one self-contained web page: the verdict, the routes, then the figures."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,14 @@ from routekit.core.problem import Problem
 from routekit.core.timetable import check_routes
 from routekit.report import verdict as words
 from routekit.report.html.charts import Axis, convergence
-from routekit.report.html.route_map import BaseMap, RouteLine, base_map, route_line
+from routekit.report.html.route_map import (
+    BaseMap,
+    Label,
+    RouteLine,
+    base_map,
+    city_labels,
+    route_line,
+)
 from routekit.report.html.templating import render
 from routekit.report.html.timeline import Timeline, timeline
 from routekit.schema.instance import Instance
@@ -32,6 +39,8 @@ def render_page(instance: Instance, comparison: Comparison) -> str:
         summary=_summary(comparison),
         ground=ground,
         plans=plans,
+        best=words.shortest(comparison),
+        labels=[] if plans else city_labels(instance, [], ground),
         chart=convergence(comparison),
     )
 
@@ -39,6 +48,8 @@ def render_page(instance: Instance, comparison: Comparison) -> str:
 @dataclass(frozen=True)
 class Summary:
     verdict: str
+    judgement: str
+    """Of the plan that the page opens with, if that is not the best."""
     tone: str
     """good, plain or bad."""
     checked: bool
@@ -65,6 +76,7 @@ def _summary(comparison: Comparison) -> Summary:
     has_plan = any(row.makespan is not None for row in rows)
     return Summary(
         verdict=words.validity(rows[0]) if checked else words.verdict(comparison),
+        judgement=words.judgement(comparison),
         tone="good" if any(row.gap == 0 for row in rows) else "plain" if has_plan else "bad",
         checked=checked,
         remarks=remarks,
@@ -87,8 +99,12 @@ def _limits(settings: Settings) -> str:
 @dataclass(frozen=True)
 class PlanView:
     result: Result
+    standing: str
+    excess: bool
+    """Whether it ends after the best plan."""
     tours: list[tuple[Tour, RouteLine]]
     """Without the idle."""
+    labels: list[Label]
     timeline: Timeline
     chain: list[str]
     critical: frozenset[str]
@@ -97,14 +113,13 @@ class PlanView:
 
 
 def plan_views(instance: Instance, comparison: Comparison, ground: BaseMap) -> list[PlanView]:
-    """The best first."""
-    rows = [row for row in comparison.results if row.routes is not None]
+    """The plan to be judged, then the best, then the others from short to long."""
+    rows = [r for r in (*comparison.results, comparison.reference) if r and r.routes is not None]
+    best, judged = words.shortest(comparison), words.judged_row(comparison)
     if not rows:
         return []
-    rows.sort(key=lambda row: (row.method != comparison.best, row.makespan or 0))
+    rows.sort(key=lambda row: (row is not judged, row is not best, row.makespan or 0))
     problem = Problem.from_instance(instance)
-    # One scale for all, or timelines side by side would mislead.
-    axis = Axis(0, max(row.makespan or 0 for row in rows))
     views = []
     for rank, row in enumerate(rows):
         check = check_routes(problem, row.routes or [])
@@ -112,11 +127,14 @@ def plan_views(instance: Instance, comparison: Comparison, ground: BaseMap) -> l
         views.append(
             PlanView(
                 result=row,
+                standing=words.standing(row, comparison),
+                excess=words.is_longer(row, best),
                 tours=[(tour, route_line(instance, tour, ground)) for tour in busy],
-                timeline=timeline(instance, check, axis),
+                labels=city_labels(instance, busy, ground),
+                timeline=timeline(instance, check),
                 chain=check.critical_chain,
                 critical=frozenset(check.critical_chain),
-                detailed=rank == 0 or (rank + 1) * (problem.size - 1) <= MAX_STOPS_LISTED,
+                detailed=row is best or max(rank + 1, 2) * (problem.size - 1) <= MAX_STOPS_LISTED,
             )
         )
     return views

@@ -1,20 +1,23 @@
 """The cities and their names on a sheet of SVG units, and routes between them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import atan2, degrees, dist
 
+import numpy as np
+
 from routekit.report.drawing import CompanyMark, company_marks, positions
+from routekit.report.html.charts import text_width
+from routekit.report.labels import Point, place_names, shortened
 from routekit.report.verdict import route_ids
 from routekit.schema.instance import Instance
 from routekit.schema.plan import Tour
+from routekit.wording import printable
 
-Point = tuple[float, float]
-_Box = tuple[float, float, float, float]
-_MAX_LETTERS, _LETTER, _LINE, _CLEAR = 22, 6.4, 12, 7
+_MAX_LETTERS, _FONT_SIZE, _MARK_RADIUS = 22, 11, 6
 MAX_CITIES_NAMED = 60
-_WIDTH, _MARGIN = 480, 30
+_WIDTH, _MARGIN = 480, 40
 _ARROWS_PER_ROUTE, _SHORTEST_WITH_ARROW = 12, 32
 
 
@@ -23,37 +26,8 @@ class Label:
     text: str
     at: Point
     offset: Point
-    anchor: str
-
-
-def place_labels(names: Iterable[str], points: Mapping[str, Point], size: Point) -> list[Label]:
-    """Earlier names choose first. Only the points of `names` are kept clear."""
-    spots = {name: points[name] for name in names}
-    taken: list[_Box] = [(x - 5, y - 5, x + 5, y + 5) for x, y in spots.values()]
-    labels = []
-    for name, (x, y) in spots.items():
-        text = name if len(name) <= _MAX_LETTERS else name[: _MAX_LETTERS - 1] + "…"
-        width = _LETTER * len(text)
-        for anchor, share, dx, dy in (
-            ("start", 0, _CLEAR + 2, 0),
-            ("end", 1, -_CLEAR - 2, 0),
-            ("middle", 0.5, 0, -2 * _CLEAR),
-            ("middle", 0.5, 0, 2 * _CLEAR),
-            ("start", 0, 2, -2 * _CLEAR),
-            ("end", 1, -2, 2 * _CLEAR),
-        ):
-            left, top = x + dx - share * width, y + dy - _LINE / 2
-            box = (left, top, left + width, top + _LINE)
-            inside = left >= 0 and top >= 0 and box[2] <= size[0] and box[3] <= size[1]
-            if inside and not any(_overlap(box, other) for other in taken):
-                taken.append(box)
-                labels.append(Label(text, (x, y), (dx, dy), anchor))
-                break
-    return labels
-
-
-def _overlap(a: _Box, b: _Box) -> bool:
-    return a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3]
+    """To its middle, in ems, so that it stays by its mark at any zoom."""
+    covers_line: bool
 
 
 @dataclass(frozen=True)
@@ -64,7 +38,6 @@ class BaseMap:
     height: float
     points: dict[str, Point]
     marks: dict[str, CompanyMark]
-    labels: list[Label]
     radius: float
     line_width: float
     links: str
@@ -82,8 +55,6 @@ class RouteLine:
 def base_map(instance: Instance) -> BaseMap:
     found, marks = positions(instance), company_marks(instance)
     points, height = _fit(found.xy)
-    heads = [company.head_office for company in instance.companies]
-    named = [instance.depot, *heads, *points] if len(points) <= MAX_CITIES_NAMED else []
     caption = "Lines join stops directly; they are not roads."
     if found.from_matrix:
         caption = "Laid out from travel times: distances are approximate, directions arbitrary."
@@ -94,7 +65,6 @@ def base_map(instance: Instance) -> BaseMap:
         height=height,
         points=points,
         marks=marks,
-        labels=place_labels(named or [instance.depot], points, (_WIDTH, height)),
         radius=round(min(4, max(0.6, 42 / len(points) ** 0.5)), 1),
         line_width=2.2 if len(points) <= 200 else 1.5 if len(points) <= 2000 else 0.9,
         links="".join(
@@ -104,6 +74,30 @@ def base_map(instance: Instance) -> BaseMap:
         ),
         caption=caption,
     )
+
+
+def city_labels(instance: Instance, tours: Sequence[Tour], ground: BaseMap) -> list[Label]:
+    """Clear of these routes. In a crowd, the star is enough to tell the depot."""
+    if len(ground.points) > MAX_CITIES_NAMED:
+        return []
+    points = ground.points
+    texts = [shortened(printable(city), _MAX_LETTERS) for city in points]
+    places = place_names(
+        np.array(list(points.values())),
+        _FONT_SIZE * np.array([(text_width(text), 1.1) for text in texts]),
+        [np.array([points[city] for city in route_ids(instance, tour)]) for tour in tours],
+        np.array([(0, 0), (ground.width, ground.height)]),
+        _MARK_RADIUS,
+    )
+    return [
+        Label(text, at, _in_ems(place.offset), place.covers_line)
+        for text, at, place in zip(texts, points.values(), places, strict=True)
+        if place
+    ]
+
+
+def _in_ems(offset: Point) -> Point:
+    return round(offset[0] / _FONT_SIZE, 2), round(offset[1] / _FONT_SIZE, 2)
 
 
 def route_line(instance: Instance, tour: Tour, ground: BaseMap) -> RouteLine:

@@ -1,27 +1,50 @@
-"""A plan's spans as lanes, one per salesman."""
+"""A plan's spans as lanes, one per salesman: the stops' names, and a bar under them.
+
+No line leaves its bar, so none can cross a name.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby
+from math import ceil, cos, radians, sin
 
-from routekit.report.drawing import Span, spans
-from routekit.report.html.charts import Axis
+from routekit.report.drawing import Span, handovers, spans
+from routekit.report.html.charts import Axis, text_width
+from routekit.report.labels import shortened, spread
 from routekit.schema.instance import Instance
-from routekit.schema.plan import PlanCheck
+from routekit.schema.plan import PlanCheck, Tour
+from routekit.wording import printable
 
 MAX_LANES = 30
 _MAX_WAITS_LISTED = 6
 _MAX_STOPS_TICKED = 60
-_NARROWEST_LABEL = 5
+_MAX_LETTERS, _MAX_LETTERS_LEVEL = 20, 3
+# In pixels, as in plan.css: the names' size, and the least width of each kind of screen's lanes.
+_FONT_SIZE = 11
+_SCREENS = (("wide", 760, 45), ("narrow", 290, 90))
+
+
+@dataclass(frozen=True)
+class NameRow:
+    """A lane's names, as they fit one kind of screen."""
+
+    screen: str
+    angle: int
+    height: int
+    names: list[tuple[float, str]]
+    leaders: str
+    """From each name to its stop, since names in a crowd move aside."""
+    complete: bool
 
 
 @dataclass(frozen=True)
 class Lane:
     salesman: int
     paths: dict[str, str]
-    """By kind of span, with `critical` and `stops`."""
-    labels: list[tuple[float, float, str]]
-    """Left edge, width and text."""
+    """By kind of span, with `critical`, `handover` and `stops`."""
+    rows: list[NameRow]
+    waits: list[tuple[float, float, str]]
+    """Left edge, width and what it is for."""
 
 
 @dataclass(frozen=True)
@@ -29,56 +52,70 @@ class Timeline:
     axis: Axis
     lanes: list[Lane]
     hidden_lanes: int
-    handovers: list[tuple[float, int, int]]
-    """Where the critical chain changes lanes: the place, and both lanes' positions."""
     longest_waits: list[Span]
     waits: int
 
+    def draws(self, kind: str) -> bool:
+        return any(lane.paths[kind] for lane in self.lanes)
 
-def timeline(instance: Instance, check: PlanCheck, axis: Axis) -> Timeline:
-    every = spans(instance, check)
+    def names_all(self, screen: str) -> bool:
+        return all(row.complete for lane in self.lanes for row in lane.rows if row.screen == screen)
+
+
+def timeline(instance: Instance, check: PlanCheck) -> Timeline:
+    every, axis = spans(instance, check), Axis(0, check.makespan or 0)
     owned = {key: list(own) for key, own in groupby(every, lambda span: span.salesman)}
     critical = {span.salesman for span in every if span.critical}
     ranked = sorted(owned, key=lambda key: (key not in critical, -owned[key][-1].end))
-    shown = sorted(ranked[:MAX_LANES])
-    lane_of = {
-        stop.city: lane
-        for lane, salesman in enumerate(shown)
-        for stop in check.timetable[salesman - 1].stops
-    }
+    shown, passes = sorted(ranked[:MAX_LANES]), handovers(check, every)
     waits = [span for span in every if span.kind == "wait"]
-    handovers = {
-        (axis.at(span.end), lane_of[span.waited_for], lane_of[span.city])
-        for span in waits
-        if span.holds_up and span.waited_for in lane_of and span.city in lane_of
-    }
     return Timeline(
         axis=axis,
-        lanes=[_lane(salesman, owned[salesman], axis) for salesman in shown],
+        lanes=[_lane(check.timetable[key - 1], owned[key], passes[key], axis) for key in shown],
         hidden_lanes=len(owned) - len(shown),
-        handovers=sorted(handovers),
         longest_waits=sorted(waits, key=lambda span: span.start - span.end)[:_MAX_WAITS_LISTED],
         waits=len(waits),
     )
 
 
-def _lane(salesman: int, own: list[Span], axis: Axis) -> Lane:
+def _lane(tour: Tour, own: list[Span], passes: list[float], axis: Axis) -> Lane:
     paths = {
         kind: _stretches((span for span in own if span.kind == kind), axis)
         for kind in ("travel", "wait", "service")
     }
     paths["critical"] = _stretches((span for span in own if span.critical), axis)
-    arrivals = [axis.at(span.end) for span in own if span.kind == "travel"]
-    ticked = arrivals if len(arrivals) <= _MAX_STOPS_TICKED else []
-    paths["stops"] = "".join(f"M{place:g} -7v14" for place in ticked)
-    labels = []
-    for (city, waited_for), group in groupby(own, lambda span: (span.city, span.waited_for)):
-        parts = list(group)
-        left = axis.at(parts[0].start)
-        width = round(axis.at(parts[-1].end) - left, 1)
-        if width >= _NARROWEST_LABEL:
-            labels.append((left, width, f"for {waited_for}" if waited_for else city))
-    return Lane(salesman, paths, labels)
+    paths["handover"] = "".join(f"M{axis.at(time):g} 0h0" for time in passes)
+    starts = [axis.at(stop.start) for stop in tour.stops]
+    ticked = starts if len(starts) <= _MAX_STOPS_TICKED else []
+    paths["stops"] = "".join(f"M{place:g} -9v16" for place in ticked)
+    texts = [shortened(printable(stop.city), _MAX_LETTERS) for stop in tour.stops]
+    waits = [
+        (axis.at(span.start), width, f"for {span.waited_for}")
+        for span in own
+        if span.waited_for and (width := round(axis.at(span.end) - axis.at(span.start), 1)) >= 5
+    ]
+    return Lane(tour.salesman, paths, [_name_row(texts, starts, *each) for each in _SCREENS], waits)
+
+
+def _name_row(texts: list[str], at: list[float], screen: str, width: int, angle: int) -> NameRow:
+    lengths = [_FONT_SIZE * text_width(text) for text in texts]
+    longest = max(lengths)
+    level = max(map(len, texts)) <= _MAX_LETTERS_LEVEL
+    if level and (screen == "wide" or len(texts) * (longest + 4) <= width):
+        angle, run, pitch, height = 0, 0.0, longest + 4, float(_FONT_SIZE)
+    else:
+        rise, run = sin(radians(angle)), cos(radians(angle))
+        pitch, height = (_FONT_SIZE + 1) / rise, longest * rise + _FONT_SIZE * run
+    # A slanted name must end within the lane.
+    places = spread(at, 100 * pitch / width, [100 - 100 * run * each / width for each in lengths])
+    return NameRow(
+        screen=screen,
+        angle=angle,
+        height=ceil(height) + 4,
+        names=[(round(place, 1), texts[index]) for index, place in places.items()],
+        leaders="".join(f"M{place:.1f} 0L{at[index]:g} 8" for index, place in places.items()),
+        complete=len(places) == len(texts),
+    )
 
 
 def _stretches(ordered: Iterable[Span], axis: Axis) -> str:

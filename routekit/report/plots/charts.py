@@ -37,7 +37,6 @@ def draw_makespans(ax: Axes, comparison: Comparison) -> None:
             fontsize=NORMAL - 1,
             color=MUTED if row.makespan is None else INK,
             fontweight="bold" if row.method == comparison.best else "normal",
-            bbox={"facecolor": "white", "edgecolor": "none", "pad": 1.5},
             **LITERAL,
         )
     tidy(ax, "Makespan")
@@ -45,15 +44,19 @@ def draw_makespans(ax: Axes, comparison: Comparison) -> None:
     ax.set_ylim(max(len(rows), 1) - 0.55, -0.8)
     ax.set_xlim(0, 1.05 * max([*lengths, bound or 0]) or 1)
     if bound is not None:
-        line = ax.axvline(bound, color=INK, linewidth=1, linestyle="--")
-        key = (line, bound_text(bound, proven))
+        # Across the bars only, since the names lie between them.
+        places = [place for place, row in enumerate(rows) if row.makespan is not None]
+        tops, bottoms = [place - 0.18 for place in places], [place + 0.3 for place in places]
+        ax.vlines([bound] * len(places), tops, bottoms, color=INK, linewidth=1.5)
+        mark = Line2D([], [], color=INK, ls="", marker="|", ms=9, mew=1.5)
+        key = (mark, bound_text(bound, proven))
         add_legend(ax, [key], loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0)
     elif not any(lengths):
         ax.set_xticks([])
 
 
 def bound_text(bound: float, proven: bool) -> str:
-    return f"Optimum {number(bound)}" if proven else f"Bound {words.at_least(bound)}"
+    return f"Optimum {number(bound)}" if proven else f"No plan is below {words.at_least(bound)}"
 
 
 def _figures(row: Result, proven: bool) -> str:

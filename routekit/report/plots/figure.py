@@ -3,21 +3,29 @@
 import io
 import textwrap
 import warnings
+from collections.abc import Callable
 
 import matplotlib.style
 from matplotlib.figure import Figure
 
 from routekit.errors import InputWarning
+from routekit.experiments.statistics.scores import cases_of, makespan_cost, performance_ratios
+from routekit.experiments.statistics.summary import summarise
 from routekit.report import verdict as words
 from routekit.report.plots.charts import draw_makespans, makespans_height
 from routekit.report.plots.routes import draw_map
+from routekit.report.plots.study import PROFILE_HEIGHT, draw_gaps, draw_profile, gaps_height
 from routekit.report.plots.style import LITERAL, NORMAL, label
 from routekit.report.plots.timeline import draw_timeline, timeline_height
+from routekit.report.study.samples import gap_samples, has_profile
+from routekit.report.study.sections import headline
+from routekit.report.study.verdict import verdict as study_verdict
 from routekit.schema.instance import Instance
 from routekit.schema.plan import PlanCheck
 from routekit.schema.result import Comparison
+from routekit.schema.study import Study
 
-_WIDTH, _MAP_HEIGHT, _HEADING_HEIGHT = 9.5, 5.0, 0.55
+_WIDTH, _MAP_HEIGHT, _LINE_HEIGHT = 9.5, 5.0, 0.275
 # Publishers refuse Type 3 fonts. Without random ids and dates, one plan gives one file.
 _SETTINGS = {"pdf.fonttype": 42, "svg.hashsalt": "routekit"}
 _UNDATED = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
@@ -27,31 +35,58 @@ def render_figure(
     instance: Instance, comparison: Comparison, check: PlanCheck | None, suffix: str
 ) -> bytes:
     """The content of a .png, .svg or .pdf file: the best plan, and bars for several methods."""
+    return _rendered(lambda: _compose(instance, comparison, check), suffix)
+
+
+def render_study_figure(study: Study, suffix: str) -> bytes:
+    """The same for a study: its verdict, its gaps and its performance profile."""
+    return _rendered(lambda: _compose_study(study), suffix)
+
+
+def _rendered(compose: Callable[[], Figure], suffix: str) -> bytes:
     content = io.BytesIO()
     with (
         matplotlib.style.context(["default", _SETTINGS]),
         warnings.catch_warnings(record=True) as caught,
     ):
         warnings.simplefilter("always")
-        figure = _compose(instance, comparison, check)
-        figure.savefig(content, format=suffix[1:], dpi=170, metadata=_UNDATED.get(suffix))
+        compose().savefig(content, format=suffix[1:], dpi=170, metadata=_UNDATED.get(suffix))
     # matplotlib warns once per letter, and of nothing else that a user could mend.
     if any("missing from" in str(warning.message) for warning in caught):
         message = "the figure's font lacks some letters of the names; the HTML page shows them"
-        warnings.warn(message, InputWarning, stacklevel=2)
+        warnings.warn(message, InputWarning, stacklevel=3)
     return content.getvalue()
+
+
+def _headed(subject: str, verdict: str, height: float) -> Figure:
+    lines = [label(subject, 130), *textwrap.wrap(label(verdict, 400), 110)]
+    figure = Figure(figsize=(_WIDTH, height + _LINE_HEIGHT * len(lines)), layout="constrained")
+    figure.suptitle(
+        "\n".join(lines), x=0.01, ha="left", fontsize=NORMAL + 1, linespacing=1.5, **LITERAL
+    )
+    return figure
+
+
+def _compose_study(study: Study) -> Figure:
+    summary, cases = summarise(study), cases_of(study)
+    samples = gap_samples(cases, study.methods)
+    ratios = performance_ratios(cases, study.methods, makespan_cost)
+    heights = [*map(gaps_height, samples), *([PROFILE_HEIGHT] if has_profile(ratios) else [])]
+    figure = _headed(headline(summary), study_verdict(summary), sum(heights) or 0.2)
+    if heights:
+        rows = figure.add_gridspec(len(heights), 1, height_ratios=heights)
+        panels = [figure.add_subfigure(rows[row]).add_subplot() for row in range(len(heights))]
+        for ax, sample in zip(panels, samples, strict=False):
+            draw_gaps(ax, sample)
+        if has_profile(ratios):
+            draw_profile(panels[-1], ratios)
+    return figure
 
 
 def _compose(instance: Instance, comparison: Comparison, check: PlanCheck | None) -> Figure:
     heights = [_MAP_HEIGHT, timeline_height(check)] if check else [makespans_height(comparison)]
-    figure = Figure(figsize=(_WIDTH, sum(heights) + _HEADING_HEIGHT), layout="constrained")
-    heading = [
-        label(f"{label(instance.name, 40)}: {words.describe(instance)}", 130),
-        *textwrap.wrap(label(words.verdict(comparison), 300), 110),
-    ]
-    figure.suptitle(
-        "\n".join(heading), x=0.01, ha="left", fontsize=NORMAL + 1, linespacing=1.5, **LITERAL
-    )
+    subject = f"{label(instance.name, 40)}: {words.describe(instance)}"
+    figure = _headed(subject, words.verdict(comparison), sum(heights))
     if check is None:
         draw_makespans(figure.add_subplot(), comparison)
         return figure

@@ -7,10 +7,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
-from matplotlib.transforms import Bbox
 
 from routekit.core.arrays import Floats
-from routekit.report.drawing import INK, MUTED, SHAPES, WAITING, company_marks, positions, stroke
+from routekit.report.drawing import INK, MUTED, SHAPES, company_marks, positions, stroke
+from routekit.report.labels import place_names
 from routekit.report.plots import style
 from routekit.report.plots.style import LITERAL, SMALL, Key
 from routekit.report.verdict import route_ids
@@ -19,12 +19,8 @@ from routekit.schema.plan import PlanCheck
 
 MAX_NAMED = 60
 MAX_SALESMEN_KEYED = 12
-# Past this the marks repeat, and their colours would only drown the routes'.
-MAX_COMPANIES_COLOURED = 35
 _ARROWHEAD = np.array([(1, 0), (-1, 0.7), (-0.5, 0), (-1, -0.7), (1, 0)])
-_SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (1, -1), (-1, 1), (-1, -1))
-_MARK_RADIUS = 4.0
-_CLEARANCE = 6.5
+_MARK_RADIUS = 4.5
 
 
 def draw_map(ax: Axes, instance: Instance, check: PlanCheck) -> None:
@@ -48,14 +44,13 @@ def draw_map(ax: Axes, instance: Instance, check: PlanCheck) -> None:
         keys = []
     keys += _draw_cities(ax, instance, xy, zoom)
     ax.set_aspect("equal", adjustable="datalim")
-    ax.margins(0.08 if few else 0.02, 0.05 if few else 0.02)
+    ax.margins(0.12 if few else 0.02, 0.06 if few else 0.02)
     ax.set(xticks=[], yticks=[])
     ax.spines[:].set_visible(False)
     if placed.from_matrix:
         ax.set_title("Laid out from travel times", loc="right", fontsize=SMALL, color=MUTED)
     if few:
-        first = [instance.depot, *(company.head_office for company in instance.companies)]
-        name_cities(ax, {city: xy[city] for city in [*first, *xy]}, routes)
+        name_cities(ax, xy, routes)
     columns = max(1, int(style.size_in_points(ax)[0] // 72))
     style.add_legend(ax, keys, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns)
 
@@ -76,11 +71,9 @@ def _draw_cities(
     ax: Axes, instance: Instance, xy: dict[str, tuple[float, float]], zoom: float
 ) -> list[Key]:
     marks, groups, lone = company_marks(instance), defaultdict(list), []
-    coloured = len(instance.companies) <= MAX_COMPANIES_COLOURED
     for city, point in xy.items():
         if mark := marks.get(city):
-            colour = mark.colour if coloured else WAITING
-            groups[mark.shape, colour, mark.head_office == city].append(point)
+            groups[mark.shape, mark.colour, mark.head_office == city].append(point)
         elif city != instance.depot:
             lone.append(point)
     if lone:
@@ -108,49 +101,31 @@ def _draw_cities(
 
 
 def name_cities(ax: Axes, xy: Mapping[str, tuple[float, float]], routes: list[Floats]) -> None:
-    """Earlier cities choose first. A name with no room is left out."""
+    """A name with no room is left out."""
     points = np.array(list(xy.values()))
     extent = np.ptp(points, axis=0) * (1 + 2 * np.array(ax.margins()))
     scale = 1 / ((extent / style.size_in_points(ax)).max() or 1)
-    steps = [np.linspace(route[:-1], route[1:], 30).reshape(-1, 2) for route in routes]
-    roads = np.concatenate([points, *steps]) * scale
-    marks = [_box(point, _MARK_RADIUS, _MARK_RADIUS) for point in points * scale]
-    middle, reach = (
-        scale * (points[:, 0].min() + points[:, 0].max()) / 2,
-        style.size_in_points(ax)[0] / 2,
+    middle = scale * (points.min(axis=0) + points.max(axis=0)) / 2
+    reach = np.array(style.size_in_points(ax)) / 2
+    texts = [style.label(city) for city in xy]
+    places = place_names(
+        points * scale,
+        np.array([(style.text_width(text) + 2, SMALL + 1) for text in texts]),
+        [route * scale for route in routes],
+        np.array([middle - reach, middle + reach]),
+        _MARK_RADIUS,
     )
-    left, right = middle - reach, middle + reach
-    names: list[Bbox] = []
-    for city, point in zip(xy, points, strict=True):
-        text = style.label(city)
-        half = np.array([style.text_width(text) / 2 + 1, SMALL / 2 + 0.5])
-        offsets = [side * (half + _CLEARANCE / np.hypot(*side)) for side in np.array(_SIDES)]
-        places = [(_box(point * scale + offset, *half), offset) for offset in offsets]
-        free = [place for place in places if not place[0].count_overlaps([*marks, *names])]
-        if not free:
-            continue
-        box, offset = min(
-            free,
-            key=lambda place: (
-                place[0].x0 < left or place[0].x1 > right,
-                place[0].count_contains(roads),
-            ),
-        )
-        names.append(box)
-        ax.annotate(
-            text,
-            tuple(point),
-            xytext=tuple(offset),
-            textcoords="offset points",
-            ha="center",
-            va="center",
-            fontsize=SMALL,
-            color=INK,
-            bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.7, "pad": 0.4},
-            **LITERAL,
-        )
-
-
-def _box(centre: Floats, half_width: float, half_height: float) -> Bbox:
-    x, y = centre
-    return Bbox.from_extents(x - half_width, y - half_height, x + half_width, y + half_height)
+    for text, point, place in zip(texts, xy.values(), places, strict=True):
+        if place:
+            ax.annotate(
+                text,
+                point,
+                xytext=place.offset,
+                textcoords="offset points",
+                ha="center",
+                va="center",
+                fontsize=SMALL,
+                color=INK,
+                bbox=style.BACKING if place.covers_line else None,
+                **LITERAL,
+            )

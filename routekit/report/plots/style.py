@@ -10,17 +10,18 @@ from matplotlib.textpath import text_to_path
 
 from routekit.report.drawing import MUTED, stroke
 from routekit.report.formats import shown
+from routekit.report.labels import shortened
 
 SMALL, NORMAL = 7.5, 9
 # Keeps $...$ as typed, whatever the caller's rcParams say.
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
+BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
 
 Key = tuple[Artist, str]
 
 
 def label(text: str, max_length: int = 24) -> str:
-    text = shown(text)
-    return text if len(text) <= max_length else text[: max_length - 1] + "…"
+    return shortened(shown(text), max_length)
 
 
 def text_width(text: str, size: float = SMALL) -> float:

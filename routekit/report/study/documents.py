@@ -8,6 +8,7 @@ from routekit.experiments.statistics.summary import summarise
 from routekit.report import formats
 from routekit.report.formats import Cell, Table, shown
 from routekit.report.study.sections import all_sections, caveats, headline
+from routekit.report.study.verdict import verdict
 from routekit.report.terminal import new_table, plain
 from routekit.schema.study import (
     Estimate,
@@ -36,7 +37,7 @@ _FIGURE_HEADINGS = (
 
 def show_study(study: Study, console: Console) -> None:
     summary = summarise(study)
-    console.print(plain(headline(summary), "bold"))
+    console.print(plain(headline(summary)))
     for caveat in caveats(summary):
         console.print(plain(caveat, "yellow"))
     for section in all_sections(study, summary) if study.runs else ():
@@ -50,6 +51,8 @@ def show_study(study: Study, console: Console) -> None:
         console.print(drawn)
         for note in section.notes:
             console.print(plain(note, "dim"))
+    console.print()
+    console.print(plain(verdict(summary), "bold"), soft_wrap=True)
 
 
 def _shortened(text: str, methods: list[str]) -> str:
@@ -82,7 +85,8 @@ def format_study(study: Study, suffix: str) -> bytes:
     summary = summarise(study)
     if suffix == ".csv":
         return formats.to_csv(_summary_table(summary))
-    lead, sections = [headline(summary), *caveats(summary)], all_sections(study, summary)
+    lead = [headline(summary), verdict(summary), *caveats(summary)]
+    sections = all_sections(study, summary)
     if suffix == ".tex":
         blocks = [formats.latex_comments(*lead)]
         blocks += [

@@ -1,17 +1,18 @@
 """A study as one self-contained web page. Charts are in percentages of their frames."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from math import isfinite
 from statistics import quantiles
 
 from routekit.experiments.statistics import scores
-from routekit.experiments.statistics.scores import Case, cases_of
+from routekit.experiments.statistics.scores import cases_of
 from routekit.experiments.statistics.summary import summarise
 from routekit.report.formats import shown
 from routekit.report.html.charts import Axis
 from routekit.report.html.templating import render
 from routekit.report.study import sections
+from routekit.report.study.samples import GapSample, gap_samples, has_profile
+from routekit.report.study.verdict import verdict
 from routekit.schema.study import Study
 
 _LANES = 7
@@ -26,9 +27,10 @@ def render_study(study: Study) -> str:
         styles=("base.css", "chart.css", "study.css"),
         study=study,
         summary=summary,
+        verdict=verdict(summary),
         sections=sections,
         shown=shown,
-        distributions=distributions(cases, study.methods),
+        distributions=list(map(distribution, gap_samples(cases, study.methods))),
         by_makespan=profile(makespans, logarithmic=False),
         by_time=profile(times, logarithmic=True),
     )
@@ -44,8 +46,7 @@ class Strip:
 
 @dataclass(frozen=True)
 class Distribution:
-    exact: bool
-    instances: int
+    sample: GapSample
     axis: Axis
     strips: list[Strip]
 
@@ -57,36 +58,23 @@ class Profile:
     lines: list[str]
 
 
-def distributions(cases: Sequence[Case], methods: Sequence[str]) -> list[Distribution]:
-    """Exact gaps and upper limits get a chart each."""
-    charts = []
-    for exact in (True, False):
-        part = [case for case in cases if case.proven == exact and case.bound and case.scores]
-        gaps = {method: _percent_gaps(part, method) for method in methods}
-        if drawn := [gap for own in gaps.values() for gap in own if isfinite(gap)]:
-            axis = Axis(0, 1.03 * max(drawn) or 1)
-            strips = [_strip(method, own, axis) for method, own in gaps.items()]
-            charts.append(Distribution(exact, len(part), axis, strips))
-    return charts
+def distribution(sample: GapSample) -> Distribution:
+    axis = Axis(0, sample.edge)
+    strips = [_strip(method, own, axis) for method, own in sample.gaps.items()]
+    return Distribution(sample, axis, strips)
 
 
 def profile(ratios: dict[str, list[float]], logarithmic: bool) -> Profile | None:
-    drawn = [ratio for own in ratios.values() for ratio in own if isfinite(ratio)]
-    if len(ratios) < 2 or not drawn:
+    if not has_profile(ratios):
         return None
+    drawn = [ratio for own in ratios.values() for ratio in own if isfinite(ratio)]
     high = max(1.5 * max(drawn), 2) if logarithmic else 1 + max(1.05 * (max(drawn) - 1), 0.01)
     axis = Axis(1, high, logarithmic)
     lines = [_steps(own, axis) for own in ratios.values()]
     return Profile(max(map(len, ratios.values())), axis, lines)
 
 
-def _percent_gaps(cases: Sequence[Case], method: str) -> list[float]:
-    scores = (case.scores[method] for case in cases if method in case.scores)
-    return [100 * score.gap for score in scores if score.gap is not None]
-
-
 def _strip(method: str, gaps: list[float], axis: Axis) -> Strip:
-    # Unbounded gaps stand at the right edge, so that they push the box outwards.
     places = [axis.at(gap) if isfinite(gap) else 100 for gap in gaps]
     drawn = [axis.at(gap) for gap in gaps if isfinite(gap)]
     dots = {(place, 20 + 10 * (3 * (count + 1) % _LANES)) for count, place in enumerate(drawn)}

@@ -67,6 +67,8 @@ def main_sections(study: Study, summary: Summary) -> list[Section]:
         title = f"Gap on the {counted(solved.instances, 'instance')} solved by all"
         note = "This flatters a method that fails where it would do badly."
         sections.insert(1, Section(title, _gap_table(solved), (note,)))
+    if any(row.gaps for row in summary.overall.methods):
+        sections.insert(2 if solved else 1, _worst_instances(summary.overall))
     return sections
 
 
@@ -76,20 +78,20 @@ def group_sections(group: Group, reasons: tuple[str, ...] = ()) -> list[Section]
         sections.append(Section("Gap to the optimum", _gap_table(group), _gap_notes(group)))
     exact = all(row.optimal_is_exact for row in group.methods)
     notes = () if exact else ("≥: where the optimum is unproven, more plans may be optimal.",)
-    sections.append(Section("Share optimal, and seconds per run", _optima(group), notes))
+    sections.append(Section("How often optimal, and how fast", _optima(group), notes))
     if any(row.seeded_by or "@" in row.method for row in group.methods):
         sections.append(Section("Seeds, and seconds to the best plan", _seeding(group)))
     sections.append(Section("How the runs ended", _endings(group), reasons))
     if group.pairs:
-        sections.append(Section("Pair by pair", _pairs(group), (_PAIRS_NOTE,)))
+        sections.append(Section("Which method beats which", _pairs(group), (_PAIRS_NOTE,)))
     return sections
 
 
 def breakdowns(summary: Summary) -> list[tuple[Section, list[Group]]]:
     kinds = (
-        ("By proof", "Optimum", summary.by_proof),
-        ("By size", "Cities", summary.by_size),
-        ("By salesmen", "Salesmen", summary.by_salesmen),
+        ("With and without a proven optimum", "Optimum", summary.by_proof),
+        ("By number of cities", "Cities", summary.by_size),
+        ("By number of salesmen", "Salesmen", summary.by_salesmen),
     )
     return [
         (Section(title, _breakdown(heading, groups)), groups)
@@ -134,6 +136,16 @@ def _reasons(study: Study) -> tuple[str, ...]:
 def _gap_table(group: Group) -> Table:
     headings = ("Method", "Mean", INTERVAL, "Median", INTERVAL, "Worst")
     return _table(headings, [[row.method, *_gaps(row)] for row in group.methods])
+
+
+def _worst_instances(group: Group) -> Section:
+    rows = [
+        [row.method, row.gaps.worst_instance if row.gaps.worst != 0 else "(none)", _gaps(row)[-1]]
+        for row in group.methods
+        if row.gaps
+    ]
+    table = _table(("Method", "Instance", "Gap"), rows, names=2)
+    return Section("Where each method does worst", table)
 
 
 def _optima(group: Group) -> Table:

@@ -1,5 +1,6 @@
 import shutil
 from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 
@@ -64,16 +65,17 @@ def test_pointing_shows_names_as_typed(browser, address):
     with opened(browser, address) as page:
         tip = page.locator("#tip")
         assert page.inner_text("h1") == MARKUP
+        page.select_option("#first", label=MARKUP)
         assert MARKUP in page.locator(".sheet text").all_text_contents()
-        page.mouse.move(*centre(page.locator(".stops use").first))
+        page.mouse.move(*centre(page.locator(".stops use:visible").first))
         assert tip.inner_text().startswith(MARKUP)
-        page.locator(".lane").nth(1).hover(position={"x": 5, "y": 25})
+        page.locator(".lane:visible").nth(1).hover(position={"x": 5, "y": 25})
         assert f"Waits 6 for {MARKUP}" in tip.inner_text()
         page.keyboard.press("Escape")
         assert tip.is_hidden()
         page.mouse.move(0, 0)
         for _ in range(2):
-            page.locator(".sheet").first.press("ArrowRight")
+            page.locator(".sheet:visible").first.press("ArrowRight")
         assert tip.inner_text().startswith("mill")
         assert page.locator("img").count() == 0
 
@@ -81,10 +83,9 @@ def test_pointing_shows_names_as_typed(browser, address):
 def test_controls(browser, address):
     with opened(browser, address) as page:
         shown = page.locator(".plan:visible")
-        assert shown.count() == 1
-        page.select_option("#second", label="alone")
-        left, right = (plan.bounding_box() for plan in shown.all())
-        assert left["y"] == right["y"] and left["x"] < right["x"]
+        assert shown.count() == 2
+        page.select_option("#first", label=MARKUP)
+        assert (shown.count(), page.locator(".timeline:visible").count()) == (1, 1)
         sheet = shown.first.locator(".sheet")
         before = sheet.bounding_box()
         shown.first.locator(".zoom").select_option("4")
@@ -94,9 +95,34 @@ def test_controls(browser, address):
         assert sheet.locator(".route.faded").get_attribute("data-salesman") == "1"
         shown.first.locator(".link").check()
         assert sheet.locator(".links").is_visible()
-        page.select_option("#second", "")
-        page.emulate_media(media="print")
+        page.select_option("#first", "all")
         assert shown.count() == 2
+
+
+def test_it_opens_with_the_heuristic_beside_the_best(browser, address):
+    with opened(browser, address) as page:
+        plans = page.locator(".plan:visible").all()
+        assert [plan.locator("h3").inner_text().split(" makespan")[0] for plan in plans] == [
+            "alone",
+            MARKUP,
+        ]
+        left, right = (plan.bounding_box() for plan in plans)
+        assert left["y"] == right["y"] < 400 and left["x"] < right["x"]
+
+
+@pytest.mark.parametrize("width", [375, 1280])
+def test_every_stop_is_named_and_nothing_is_cut_off(browser, tmp_path, width):
+    instance = rk.load_instance(Path(__file__).parents[3] / "instances/poland-29.json")
+    rows = [rk.solve(instance, method) for method in ("algorithm-1", "nearest-neighbour")]
+    comparison = rk.Comparison(instance="", best=rows[1].method, lower_bound=None, results=rows)
+    rk.save_html(comparison, path := tmp_path / "page.html", instance)
+    with opened(browser, path.as_uri(), viewport={"width": width, "height": 700}) as page:
+        for row, line in zip(rows, page.locator(".timeline").all(), strict=True):
+            names = line.locator(".names span:visible").all_text_contents()
+            assert names == [city for route in row.routes for city in route]
+            assert float(line.locator(".lanes").get_attribute("data-end")) == row.makespan
+        overflows = "all => all.filter(each => each.scrollWidth > each.clientWidth + 1).length"
+        assert page.locator("html, .card, .scroll, .sheet").evaluate_all(overflows) == 0
 
 
 def test_on_a_phone(browser, address):

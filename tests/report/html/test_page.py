@@ -62,3 +62,12 @@ def test_large_pages_list_only_the_best_plan():
     )
     assert page.count("<details") == 1
     assert len(page) < 1_500_000
+
+
+def test_a_lone_heuristic_stands_beside_the_reference():
+    instance = rk.Instance.from_matrix(1 - np.eye(3), salesmen=2)
+    page = render_page(instance, rk.compare(instance, {"mine": lambda problem: [[1, 2]]}))
+    assert re.findall(r"<h3>(.*) <small>(.*)</small>", page)[:2] == [
+        ("mine", "makespan 3, 50.0% above the optimum"),
+        ("the reference", "makespan 2, optimal"),
+    ]

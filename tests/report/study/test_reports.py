@@ -1,12 +1,16 @@
 import csv
 import io
 import json
+from math import inf
 
 import pytest
+from matplotlib.figure import Figure
 from rich.console import Console
 
 import routekit
+from routekit.report.plots.study import draw_profile
 from routekit.report.study.documents import show_study, study_json
+from routekit.report.study.verdict import verdict
 from tests.experiments.statistics.samples import study_of
 
 STUDIES = {
@@ -37,6 +41,7 @@ def test_every_report_takes_every_study(study, tmp_path):
         routekit.save_table(study, tmp_path / f"table.{suffix}")
     with (tmp_path / "table.csv").open(encoding="utf-8-sig") as file:
         assert len({len(row) for row in csv.reader(file)}) == 1
+    routekit.save_plot(study, tmp_path / "plot.svg")
     routekit.save_html(study, tmp_path / "page.html")
     assert "<b>" not in (tmp_path / "page.html").read_text("utf-8") + study._repr_html_()
 
@@ -59,6 +64,44 @@ def test_runs_as_csv(tmp_path):
     assert list(row.values())[:8] == expected
 
 
-def test_other_pages_still_need_their_instance(tmp_path):
+@pytest.mark.parametrize(("kind", "name"), [("html", "page.html"), ("plot", "plot.png")])
+def test_other_reports_still_need_their_instance(tmp_path, kind, name):
     with pytest.raises(routekit.InputError, match="give the instance"):
-        routekit.save_html(routekit.Plan(routes=[]), tmp_path / "page.html")
+        getattr(routekit, f"save_{kind}")(routekit.Plan(routes=[]), tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    ("study", "ending"),
+    [
+        (STUDIES["one run"], "a is optimal every time."),
+        (STUDIES["ties"], "a and b tie for best: optimal every time."),
+        (STUDIES["mixed"], "a is on average at most 20.1% above the optimum."),
+        (STUDIES["infeasible"], "Every instance is infeasible."),
+        (STUDIES["zero"], "to measure a gap against."),
+        (STUDIES["failures"], "b has no plan for 1 of 2 instances, and no method misses fewer."),
+        (study_of({"a": [100, None], "b": [120, 120]}), "the study is unfinished."),
+        (study_of({"a": ["failed"]}), "No method found a plan."),
+        (study_of({"a": [100, "failed"], "b": [150, 150]}), "it alone always has a plan."),
+        (study_of({"a": [120] * 3, "b": [110] * 3}), "20.0% for a; the lead may be chance."),
+        (study_of({"a": [101] * 3, "b": [100, 100, 190]}), "30.0% for b, which wins more often."),
+        (
+            study_of({"a": [120] * 8, "b": [110] * 8}),
+            "b does best: on average 10.0% above the optimum, against 20.0% for a.",
+        ),
+    ],
+)
+def test_the_verdict_claims_no_more_than_the_runs_show(study, ending):
+    assert verdict(routekit.summarise(study)).endswith(ending)
+    assert on_terminal(study).splitlines()[-1].endswith(ending)
+
+
+def test_each_methods_worst_instance_is_named():
+    text = on_terminal(study_of({"a": [110, 150], "b": ["failed", 120], "c": [100, 100]}))
+    rows = text.split("Where each method does worst")[1].splitlines()[3:6]
+    assert [" ".join(row.split()) for row in rows] == ["a i1 50.0%", "b i0 no plan", "c (none) 0"]
+
+
+def test_the_profile_counts_a_failure_against_its_method():
+    ax = Figure().add_subplot()
+    draw_profile(ax, {"a": [1, 1, 1.5, inf], "b": [1, 1, 1, 1.2]})
+    assert ax.lines[0].get_xydata().tolist() == [[0, 50], [50, 75], [52.5, 75]]

@@ -2,7 +2,9 @@
 // Controls start hidden, since without a script they would do nothing.
 for (const part of document.querySelectorAll(".controls, .hint")) part.hidden = false;
 
+// A plan has three parts: its map, its timeline and its timetables.
 const plans = [...document.querySelectorAll(".plan")];
+const partsOf = (plan) => [...document.querySelectorAll(`[data-plan="${plan.dataset.plan}"]`)];
 
 function whenChanged(control, apply) {
   if (!control) return;
@@ -16,12 +18,11 @@ function choosePlans() {
   const second = document.getElementById("second");
   second.disabled = first === "all";
   const paired = !second.disabled && second.value !== "" && second.value !== first;
-  document.getElementById("plans").classList.toggle("pair", paired);
-  plans.forEach((plan, index) => {
-    const isSecond = paired && second.value === String(index);
-    plan.classList.toggle("second", isSecond);
-    plan.classList.toggle("away", !(first === "all" || first === String(index) || isSecond));
-  });
+  for (const part of document.querySelectorAll("[data-plan]")) {
+    const isSecond = paired && second.value === part.dataset.plan;
+    part.classList.toggle("second", isSecond);
+    part.classList.toggle("away", !(first === "all" || first === part.dataset.plan || isSecond));
+  }
 }
 
 function zoom(sheet, factor) {

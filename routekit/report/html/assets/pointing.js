@@ -5,7 +5,8 @@ let pointed = null;
 
 function stopsOf(plan) {
   const marks = plan.querySelectorAll(".sheet .stops use");
-  return [...plan.querySelectorAll(".timetables tbody:not(.home) tr")].map((row, index) => ({
+  const rows = partsOf(plan).at(-1).querySelectorAll(".timetables tbody:not(.home) tr");
+  return [...rows].map((row, index) => ({
     plan,
     row,
     mark: marks[index],
@@ -102,10 +103,12 @@ for (const plan of plans) {
     const onMap = map.contains(event.target) ? nearest(stops, map, event) : null;
     point(lane ? underWay(stops, lane, event) : onMap, event.clientX, event.clientY);
   };
-  plan.addEventListener("pointermove", follow);
-  plan.addEventListener("pointerdown", follow);
-  // A finger leaves as soon as it is lifted, before anything could be read.
-  plan.addEventListener("pointerleave", (event) => event.pointerType === "touch" || point(null));
+  for (const part of partsOf(plan)) {
+    part.addEventListener("pointermove", follow);
+    part.addEventListener("pointerdown", follow);
+    // A finger leaves as soon as it is lifted, before anything could be read.
+    part.addEventListener("pointerleave", (event) => event.pointerType === "touch" || point(null));
+  }
   map.parentNode.tabIndex = 0;
   map.parentNode.addEventListener("keydown", (event) => step(stops, event));
 }
