@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: demo test campaign fuzz lint schemas
+.PHONY: demo test campaign fuzz lint schemas reference
 
 demo: .venv/.installed
 	$(BIN)/routekit compare instances/poland-29.json
@@ -24,6 +24,9 @@ lint: .venv/.installed-all
 
 schemas: .venv/.installed
 	$(BIN)/python models/write_schemas.py
+
+reference: .venv/.installed-all
+	$(BIN)/python docs/write_reference.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

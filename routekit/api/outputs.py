@@ -31,7 +31,11 @@ TIMETABLE_SUFFIXES = (".csv", ".xlsx")
 def save_html(
     subject: Subject | Study, path: FilePath, instance: InstanceLike | None = None
 ) -> None:
-    """One self-contained page on a study, or on a comparison, result or plan with its instance."""
+    """Write one web page that works offline.
+
+    A comparison, result or plan needs its `instance`, and gets maps, timelines and timetables.
+    A study gets its tables, gap distributions and performance profiles.
+    """
     from routekit.report.html.page import render_page
     from routekit.report.study.page import render_study
 
@@ -70,7 +74,7 @@ def save_plot(
 
 
 def save_table(comparison: Comparison | Study, path: FilePath) -> None:
-    """A comparison, or a study's statistics, as .csv, .md or .tex."""
+    """Write a row per method of a comparison, or a study's statistics, as .csv, .md or .tex."""
     from routekit.report.study.documents import format_study
     from routekit.report.tables import format_comparison
 
@@ -82,14 +86,14 @@ def save_table(comparison: Comparison | Study, path: FilePath) -> None:
 
 
 def save_runs(study: Study, path: FilePath) -> None:
-    """A study as CSV, with a row per run."""
+    """Write a study as CSV, with a row per run and its instance's reference."""
     from routekit.report.study.documents import format_runs
 
     write_atomically(Path(path), format_runs(study))
 
 
 def save_timetable(subject: Subject, path: FilePath, instance: InstanceLike) -> None:
-    """The best plan's stops and times as .csv or .xlsx."""
+    """Write the best plan's stops and times as .csv or .xlsx; InputError if none is valid."""
     from routekit.report.tables import format_timetable
 
     suffix, instance = suffix_among(TIMETABLE_SUFFIXES, path), as_instance(instance)
@@ -98,7 +102,7 @@ def save_timetable(subject: Subject, path: FilePath, instance: InstanceLike) -> 
 
 
 def save_geojson(subject: Subject, path: FilePath, instance: InstanceLike) -> None:
-    """The best plan's routes and stops. Every city needs lat and lon."""
+    """Write the best plan's routes and stops as GeoJSON. Every city needs lat and lon."""
     from routekit.report.geojson import format_geojson, require_degrees
 
     instance = as_instance(instance)

@@ -34,6 +34,10 @@ def solve(
 ) -> Result:
     """Run one method: a built-in name, "file.py:name" or a callable.
 
+    It takes up to `time_limit` seconds on `workers` threads, by default one per core, and stops
+    within `gap` of a bound (0.05 is 5%). `iterations` stops local search by count, which with one
+    worker and one `seed` makes a run repeatable.
+
     `hint` is a plan, a method or "none"; by default the best heuristic plan is the start.
     `progress` is called with the method's name at each improvement, possibly from another thread.
     Ctrl-C raises Interrupted, which holds the best so far.
@@ -49,7 +53,10 @@ def solve(
 
 
 def check(instance: InstanceLike, plan: PlanLike) -> PlanCheck:
-    """Whether a plan is valid and why not, with its timetable and critical chain."""
+    """Whether a plan is valid and why not, with its timetable and critical chain.
+
+    An invalid plan raises nothing: `valid` is false, and `violations` lists why.
+    """
     instance = as_instance(instance)
     return check_routes(Problem.from_instance(instance), as_plan(plan, instance).routes)
 

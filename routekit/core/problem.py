@@ -20,25 +20,30 @@ from routekit.schema.instance import Instance
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Problem:
-    """Index 0 is the depot; the other cities follow in the instance's order.
+    """What a method is given: the instance as read-only arrays over indices.
 
-    No field has a default, and a derived problem is built here from all of them, so a new field
-    fails loudly wherever nobody has said what becomes of it.
+    Index 0 is the depot; the other cities follow in the instance's order.
     """
 
+    # No field has a default, and a derived problem is built here from all of them, so a new field
+    # fails loudly wherever nobody has said what becomes of it.
     name: str
     ids: tuple[str, ...]
+    """Per index, the city's id."""
     salesmen: int
     rule: TimingRule
     open_routes: bool
     service: Floats
+    """Per city, how long a visit takes."""
     companies: tuple[tuple[int, tuple[int, ...]], ...]
     """(head office, branches), by head office. A lone city is a company without branches."""
     precedence: Precedence
+    """Its `order` lists all indices, each after its predecessors."""
     roads: Travel
 
     @classmethod
     def from_instance(cls, instance: Instance) -> Problem:
+        """The problem as a method would be given it, for trying one by hand."""
         cities = instance.cities
         places = sorted(range(len(cities)), key=lambda place: cities[place].id != instance.depot)
         ids = tuple(cities[place].id for place in places)
@@ -165,6 +170,7 @@ class Problem:
 
     @property
     def successors(self) -> Adjacency:
+        """Per city, those that have it among their `predecessors`."""
         return self.precedence.successors
 
     def travel(self, origins: ArrayLike, targets: ArrayLike) -> Floats:
@@ -194,6 +200,7 @@ class Problem:
 
     @cached_property
     def index(self) -> dict[str, int]:
+        """Per id, the city's index."""
         return {name: city for city, name in enumerate(self.ids)}
 
     def named(self, routes: Routes) -> list[list[str]]:

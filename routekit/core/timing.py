@@ -16,6 +16,8 @@ MAX_SUGGESTIONS = 10
 
 
 class InvalidPlan(ValueError):
+    """A plan breaks a rule of its instance. `violations` lists each way in which it does."""
+
     def __init__(self, violations: list[str]) -> None:
         super().__init__("; ".join(violations[:5]) + ("; ..." if len(violations) > 5 else ""))
         self.violations = violations

@@ -65,7 +65,9 @@ class PlanCheck(Displayable):
     valid: bool
     makespan: float | None = None
     violations: list[str] = []
+    """Each rule that the plan breaks, in words."""
     total_travel: float | None = None
     timetable: list[Tour] = []
+    """One tour per salesman, idle ones included; empty if the plan is invalid."""
     critical_chain: list[str] = []
     """The cities whose visits, each held up by the one before, set the makespan."""

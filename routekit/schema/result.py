@@ -25,8 +25,11 @@ class Result(Displayable):
     format: Format = 1
     method: str
     status: Status
+    """`optimal` and `infeasible` are proven; `no-plan` means that none was found."""
     makespan: float | None = None
+    """When the last salesman is home; with open routes, when the last city is done."""
     total_travel: float | None = None
+    """Of all salesmen, without service and waiting."""
     lower_bound: float | None = None
     """What this method proved."""
     gap: float | None = None
@@ -44,6 +47,7 @@ class Result(Displayable):
     seeded_by: str | None = None
     """The method or plan that it started from."""
     notes: list[str] = []
+    """What else a reader should know of the run."""
     history: list[Progress] = []
     """Its improvements over time."""
     settings: Settings | None = None
@@ -64,6 +68,7 @@ class Comparison(Displayable):
 
     format: Format = 1
     instance: str
+    """Its name."""
     best: str | None
     """The method with the least makespan, then the least total travel."""
     lower_bound: float | None
@@ -72,9 +77,11 @@ class Comparison(Displayable):
     infeasible: str | None = None
     """Why no plan exists, where that is proven."""
     results: list[Result]
+    """A row per method, then per plan, in the order given."""
     reference: Result | None = None
     """The run of `auto` that was made apart from the rows, if its plan is shorter than theirs."""
 
     @property
     def best_result(self) -> Result | None:
+        """The row that `best` names."""
         return next((row for row in self.results if row.method == self.best), None)

@@ -54,6 +54,7 @@ class Study(Displayable):
     methods: list[str]
     seeds: list[int]
     references: list[Reference]
+    """One per instance."""
     runs: list[StudyRun]
     settings: Settings | None = None
     version: str | None = None
@@ -76,6 +77,7 @@ class Gaps(Record):
     mean: Estimate
     median: Estimate
     worst: float | None
+    """Null if some run gave no plan."""
     worst_instance: str
     worst_covers: float
     """With 95% confidence, at least this share of such instances is no worse than the worst."""
@@ -105,6 +107,7 @@ class MethodFigures(Record):
     """Those of them on which some seed gave no plan."""
     gaps: Gaps | None
     optimal: Estimate | None
+    """The share of instances on which its plan is optimal."""
     optimal_is_exact: bool
     """Otherwise the share is a lower limit."""
     mean_seconds: float | None

@@ -141,7 +141,9 @@ class Outcome:
     """A method's answer. A `lower_bound` of inf says that no plan exists."""
 
     routes: AnyRoutes | None = None
+    """One list of indices or of ids per salesman, without the depot."""
     lower_bound: float | None = None
+    """No plan is shorter. It cannot be checked, so reports call it a claim."""
 
 
 @dataclass(frozen=True)
@@ -149,9 +151,13 @@ class Limits:
     """What a method may spend, and where it may leave plans as it finds them."""
 
     workers: int
+    """How many threads it may use."""
     seed: int
+    """For its random choices."""
     gap: float
+    """It may stop within this share of a known bound; 0.05 is 5%."""
     iterations: int | None
+    """A count of steps to stop at, which makes a run repeatable."""
     _deadline: float = field(repr=False)
     _incumbent: Incumbent = field(repr=False)
     _method: str = field(repr=False)

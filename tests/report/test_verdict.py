@@ -64,7 +64,10 @@ def test_a_headline_says_what_kind_of_proof_it_has():
     ("rows", "text"),
     [
         ({}, ""),
-        ({"cp-sat@none": 100, "algorithm-2": 150}, "algorithm-2 takes 150, 50.0% more than the optimum."),
+        (
+            {"cp-sat@none": 100, "algorithm-2": 150},
+            "algorithm-2 takes 150, 50.0% more than the optimum.",
+        ),
         ({"algorithm-1": 150, "mine": 110}, "mine takes 110, 10.0% more than the optimum."),
         ({"algorithm-1": 150, "mine": 100}, "mine is as short."),
     ],
