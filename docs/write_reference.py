@@ -17,10 +17,11 @@ examples. This page is made from the docstrings by `make reference`.
 WIDTH = 100
 # The rest of these classes serves the built-in solvers, and may change.
 PUBLIC_MEMBERS = {
-    "Policy": {"priority", "goals", "literal"},
+    "Policy": {"priority", "goals", "literal", "construct"},
     "Problem": {
         *("ids", "index", "size", "salesmen", "rule", "open_routes", "matrix", "travel"),
         *("service", "predecessors", "successors", "precedence", "companies", "from_instance"),
+        *("name", "named", "fleet", "integral", "longest_makespan"),
     },
 }
 
@@ -44,7 +45,7 @@ def reference_text() -> str:
         blocks[1] += f"\n| {title} | {links} |"
     for title, members in groups.items():
         blocks += [f"## {title}", *(block for each in members for block in _entry(each))]
-    aliases = [f"{each.name} = {_plain(each.value)}" for each in inner if each.is_attribute]
+    aliases = [f"{t.name} = {_plain(t.value)}" for t in inner if isinstance(t, griffe.Attribute)]
     return "\n\n".join([*blocks, "## Names of types", _code("\n".join(aliases))]) + "\n"
 
 
@@ -57,7 +58,9 @@ def _is_exception(cls: griffe.Class) -> bool:
     return any(str(base).endswith(("Error", "Warning", "Interrupt")) for base in cls.bases)
 
 
-def _named_by(exported: list[griffe.Object], package: griffe.Object) -> list[griffe.Object]:
+def _named_by(
+    exported: list[griffe.Object], package: griffe.Object | griffe.Alias
+) -> list[griffe.Object]:
     """The schema's records and the type aliases that the entries mention, and theirs in turn."""
     found = list(exported)
     for each in found:

@@ -204,6 +204,7 @@ class Problem:
         return {name: city for city, name in enumerate(self.ids)}
 
     def named(self, routes: Routes) -> list[list[str]]:
+        """Routes of indices as routes of ids."""
         return [[self.ids[city] for city in route] for route in routes]
 
     def __repr__(self) -> str:

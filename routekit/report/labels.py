@@ -65,7 +65,8 @@ def _options(
 
 
 def _overlap(centres: Floats, half: Floats, others: Floats, halves: Floats) -> NDArray[np.bool_]:
-    return np.asarray((np.abs(centres[:, None] - others) < half + halves).all(axis=2).any(axis=1))
+    meets = np.asarray((np.abs(centres[:, None] - others) < half + halves).all(axis=2))
+    return np.asarray(meets.any(axis=1))
 
 
 def _crossings(centres: Floats, half: Floats, legs: Floats) -> Floats:

@@ -21,7 +21,7 @@ _GOLDEN = 0.618034
 
 def gaps_height(sample: GapSample) -> float:
     """In inches."""
-    return 1 + 0.42 * len(sample.gaps)
+    return 1.2 + 0.42 * len(sample.gaps)
 
 
 def draw_gaps(ax: Axes, sample: GapSample) -> None:
@@ -43,8 +43,8 @@ def draw_gaps(ax: Axes, sample: GapSample) -> None:
     ax.set_yticks(range(len(names)), names, **LITERAL)
     ax.tick_params(axis="y", length=0)
     ax.xaxis.set_major_formatter(_PERCENT)
-    key = "a dot each, with the median and the middle half"
-    _title(ax, f"{sample.title} ({counted(sample.instances, 'instance')}: {key})")
+    dots = f"{counted(sample.instances, 'instance')}, a dot each"
+    _title(ax, f"{sample.title}\n{dots}; a box holds the middle half, and its bar is the median")
 
 
 def draw_profile(ax: Axes, ratios: dict[str, list[float]]) -> None:
@@ -62,7 +62,7 @@ def draw_profile(ax: Axes, ratios: dict[str, list[float]]) -> None:
     ax.xaxis.set_major_formatter(_PERCENT)
     ax.yaxis.set_major_formatter(_PERCENT)
     ax.grid(color=MUTED, alpha=0.15)
-    _title(ax, "How often each method is near the best (performance profile; higher is better)")
+    _title(ax, "How often each method is near the best\nA performance profile: higher is better")
     style.add_legend(ax, keys, loc="upper left", bbox_to_anchor=(1, 1), handlelength=3)
 
 

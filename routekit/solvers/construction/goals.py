@@ -104,6 +104,7 @@ class Goal:
 
     @property
     def time(self) -> float:
+        """Of the state in which the goal is ranked."""
         return self.state.time
 
 
