@@ -65,7 +65,6 @@ def test_pointing_shows_names_as_typed(browser, address):
     with opened(browser, address) as page:
         tip = page.locator("#tip")
         assert page.inner_text("h1") == MARKUP
-        page.select_option("#first", label=MARKUP)
         assert MARKUP in page.locator(".sheet text").all_text_contents()
         page.mouse.move(*centre(page.locator(".stops use:visible").first))
         assert tip.inner_text().startswith(MARKUP)
@@ -84,7 +83,7 @@ def test_controls(browser, address):
     with opened(browser, address) as page:
         shown = page.locator(".plan:visible")
         assert shown.count() == 2
-        page.select_option("#first", label=MARKUP)
+        page.select_option("#second", "")
         assert (shown.count(), page.locator(".timeline:visible").count()) == (1, 1)
         sheet = shown.first.locator(".sheet")
         before = sheet.bounding_box()
@@ -96,16 +95,14 @@ def test_controls(browser, address):
         shown.first.locator(".link").check()
         assert sheet.locator(".links").is_visible()
         page.select_option("#first", "all")
-        assert shown.count() == 2
+        assert shown.count() == 3
 
 
-def test_it_opens_with_the_heuristic_beside_the_best(browser, address):
+def test_it_opens_with_the_heuristic_beside_the_optimum(browser, address):
     with opened(browser, address) as page:
         plans = page.locator(".plan:visible").all()
-        assert [plan.locator("h3").inner_text().split(" makespan")[0] for plan in plans] == [
-            "alone",
-            MARKUP,
-        ]
+        names = [plan.locator("h3").inner_text().splitlines()[0] for plan in plans]
+        assert names == [MARKUP, "the reference"]
         left, right = (plan.bounding_box() for plan in plans)
         assert left["y"] == right["y"] < 400 and left["x"] < right["x"]
 
@@ -134,5 +131,5 @@ def test_on_a_phone(browser, address):
 
 def test_without_a_script(browser, address):
     with opened(browser, address, java_script_enabled=False) as page:
-        assert page.locator(".plan:visible").count() == 2
+        assert page.locator(".plan:visible").count() == 3
         assert page.locator("select:visible").count() == 0

@@ -6,12 +6,15 @@ from math import inf
 import pytest
 from matplotlib.figure import Figure
 from rich.console import Console
+from typer.testing import CliRunner
 
 import routekit
+from routekit.cli import app
 from routekit.report.plots.study import draw_profile
 from routekit.report.study.documents import show_study, study_json
 from routekit.report.study.verdict import verdict
 from tests.experiments.statistics.samples import study_of
+from tests.report import samples
 
 STUDIES = {
     "one run": study_of({"a": [100]}),
@@ -105,3 +108,13 @@ def test_the_profile_counts_a_failure_against_its_method():
     ax = Figure().add_subplot()
     draw_profile(ax, {"a": [1, 1, 1.5, inf], "b": [1, 1, 1, 1.2]})
     assert ax.lines[0].get_xydata().tolist() == [[0, 50], [50, 75], [52.5, 75]]
+
+
+def test_the_command_plots_a_study_and_refuses_an_unknown_kind_first(monkeypatch, tmp_path):
+    monkeypatch.setattr("routekit.cli.experiments.api.study", lambda *_, **__: STUDIES["mixed"])
+    routekit.save_instance(samples.instance(), file := tmp_path / "a.json")
+    command = ["study", str(file), "--plot"]
+    refused = CliRunner().invoke(app, [*command, str(tmp_path / "a.gif")])
+    assert (refused.exit_code, refused.stdout) == (2, "")
+    assert CliRunner().invoke(app, [*command, str(tmp_path / "a.svg")]).exit_code == 0
+    assert "where it is unproven" in (tmp_path / "a.svg").read_text("utf-8")
