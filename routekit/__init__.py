@@ -41,7 +41,7 @@ from routekit.solvers.construction import Goal, Policy
 from routekit.version import __version__
 
 if TYPE_CHECKING:
-    from routekit.solvers.cpsat.model import CpSatModel
+    from routekit.api.cpsat_model import CpSatModel
 
 __all__ = [
     "City",
@@ -100,6 +100,6 @@ def __getattr__(name: str) -> Any:
     if name != "CpSatModel":
         raise AttributeError(f"module 'routekit' has no attribute {name!r}")
     # OR-Tools is slow to import.
-    from routekit.solvers.cpsat.model import CpSatModel
+    from routekit.api.cpsat_model import CpSatModel
 
     return CpSatModel

@@ -9,6 +9,7 @@ import numpy as np
 from routekit.core.arrays import Flags, read_only
 
 Adjacency = tuple[tuple[int, ...], ...]
+Pair = tuple[int, int]
 
 
 class Precedence:

@@ -1,19 +1,27 @@
 """A schedule in the user's terms: each stop's times, and the chain that sets the makespan."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from routekit.core.arrays import DEPOT
 from routekit.core.problem import Problem
 from routekit.core.step import start_time
-from routekit.core.timing import InvalidPlan, Schedule, schedule_named
+from routekit.core.timing import InvalidPlan, Schedule, held_back, schedule_named
 from routekit.schema.plan import PlanCheck, Stop, Tour
 
 
-def check_routes(problem: Problem, routes: Sequence[Sequence[str]]) -> PlanCheck:
+def check_routes(
+    problem: Problem, routes: Sequence[Sequence[str]], held_until: Mapping[str, float] | None = None
+) -> PlanCheck:
     try:
         times = schedule_named(problem, routes)
     except InvalidPlan as error:
         return PlanCheck(valid=False, violations=error.violations)
+    if held_until:
+        moments = {problem.index[city]: time for city, time in held_until.items()}
+        times = held_back(problem, times, moments)
+    return check_schedule(problem, times)
+
+
+def check_schedule(problem: Problem, times: Schedule) -> PlanCheck:
     tours = [_tour(problem, times, salesman) for salesman in range(problem.salesmen)]
     return PlanCheck(
         valid=True,
@@ -40,6 +48,9 @@ def _stop(problem: Problem, times: Schedule, city: int) -> Stop:
     departure = free if problem.arrive else max(free, release)
     wait = (departure - free) + (start - (departure + leg))
     blocker = max(problem.predecessors[city], key=times.done.__getitem__) if wait > 0 else None
+    if (held := times.held_until.get(city, 0.0)) > start:
+        departure += 0.0 if problem.arrive else held - start
+        start, wait, blocker = held, wait + held - start, None
     return Stop(
         city=problem.ids[city],
         departure=departure,
@@ -52,12 +63,11 @@ def _stop(problem: Problem, times: Schedule, city: int) -> Stop:
 
 
 def _critical_chain(problem: Problem, times: Schedule, tours: list[Tour]) -> list[str]:
-    waited_for = {stop.city: stop.waited_for for tour in tours for stop in tour.stops}
+    stops = {stop.city: stop for tour in tours for stop in tour.stops}
     last = max((tour for tour in tours if tour.stops), key=lambda tour: tour.home, default=None)
-    city = problem.index[last.stops[-1].city] if last else DEPOT
-    chain = []
-    while city != DEPOT:
-        chain.append(problem.ids[city])
-        blocker = waited_for[problem.ids[city]]
-        city = times.previous[city] if blocker is None else problem.index[blocker]
+    stop, chain = last.stops[-1] if last else None, []
+    while stop:
+        chain.append(stop.city)
+        before = None if stop.wait else problem.ids[times.previous[problem.index[stop.city]]]
+        stop = stops.get(stop.waited_for or before or "")
     return chain[::-1]

@@ -1,7 +1,7 @@
 """The one timing and validity check. Every makespan that routekit shows comes from here."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 from itertools import chain, pairwise
@@ -40,6 +40,8 @@ class Schedule:
     """Per salesman."""
     makespan: float
     total_travel: float
+    held_until: Mapping[int, float]
+    """Starts of service that something outside the problem puts off."""
 
     @property
     def quality(self) -> tuple[float, float]:
@@ -58,7 +60,12 @@ def schedule(problem: Problem, routes: Routes) -> Schedule:
         violations += deadlock.violations
     if violations:
         raise InvalidPlan(violations)
-    return _time(problem, _one_per_salesman(problem, routes), order)
+    return _time(problem, _one_per_salesman(problem, routes), order, {})
+
+
+def held_back(problem: Problem, plan: Schedule, held_until: Mapping[int, float]) -> Schedule:
+    """The plan's times if some services may not start before these moments."""
+    return _time(problem, plan.routes, plan.order, held_until)
 
 
 def schedule_named(problem: Problem, routes: Sequence[Sequence[str]]) -> Schedule:
@@ -130,7 +137,12 @@ def _one_per_salesman(problem: Problem, routes: Routes) -> tuple[tuple[int, ...]
     return (*kept, *[()] * (problem.salesmen - len(kept)))
 
 
-def _time(problem: Problem, routes: tuple[tuple[int, ...], ...], order: list[int]) -> Schedule:
+def _time(
+    problem: Problem,
+    routes: tuple[tuple[int, ...], ...],
+    order: list[int],
+    held_until: Mapping[int, float],
+) -> Schedule:
     previous = list(range(problem.size))
     for start, route in zip(problem.starts, routes, strict=True):
         for before, city in pairwise((start, *route)):
@@ -141,10 +153,12 @@ def _time(problem: Problem, routes: tuple[tuple[int, ...], ...], order: list[int
     for city in order:
         release[city] = max((done[before] for before in problem.predecessors[city]), default=0.0)
         start = start_time(problem.arrive, done[previous[city]], release[city], leg[city])
-        done[city] = start + service[city]
+        done[city] = max(start, held_until.get(city, 0.0)) + service[city]
 
     last_cities = [(end, *route)[-1] for end, route in zip(problem.ends, routes, strict=True)]
     way_home = problem.travel(last_cities, problem.ends).tolist()
     makespan = max(done[city] + way for city, way in zip(last_cities, way_home, strict=True))
     total_travel = fsum(leg + way_home)
-    return Schedule(routes, previous, leg, release, done, order, way_home, makespan, total_travel)
+    return Schedule(
+        routes, previous, leg, release, done, order, way_home, makespan, total_travel, held_until
+    )

@@ -40,6 +40,8 @@ class Result(Displayable):
     """When it first had its final makespan."""
     routes: list[list[str]] | None = None
     """One list per salesman, idle ones empty."""
+    held_until: dict[str, float] | None = None
+    """By city, the starts of service that a model's added constraints put off."""
     reason: str | None = None
     """Why there is no plan."""
     bound_source: str | None = None

@@ -1,13 +1,16 @@
-"""The constraints, one function per family. All times are on the grid."""
+"""The constraints, one function per family, as models/formulation.md numbers them.
+
+All times are on the grid. A city that is no stop is a base, where routes start or end.
+"""
 
 from collections.abc import Callable, Iterable
 
-from ortools.sat.python.cp_model import CpModel, LinearExpr
+from ortools.sat.python.cp_model import Constraint, CpModel, LinearExpr
 
-from routekit.core.arrays import DEPOT, Floats
+from routekit.core.arrays import Floats
 from routekit.core.problem import Problem
 from routekit.solvers.cpsat.frame import MAX_WEIGHT, Frame, Prices
-from routekit.solvers.cpsat.variables import Variables
+from routekit.solvers.cpsat.variables import Order, Variables
 
 
 def _priced(variables: Variables, arcs: Iterable[tuple[int, int]], price: Floats) -> LinearExpr:
@@ -32,38 +35,99 @@ def _price_out_of(variables: Variables, prices: Prices, city: int) -> LinearExpr
 
 
 def add_routes(model: CpModel, problem: Problem, variables: Variables) -> None:
-    arcs = [(origin, target, used) for (origin, target), used in variables.arc.items()]
+    # The circuit constraints know one depot, node 0, which stands for every base.
+    node = [0] * problem.stops.start + list(range(1, len(problem.stops) + 1))
+    arcs = [(node[origin], node[target], used) for (origin, target), used in variables.arc.items()]
     if problem.fleet == 1:
         model.add_circuit(arcs)
     else:
         model.add_multiple_circuit(arcs)
-        model.add(sum(used for origin, _, used in arcs if origin == DEPOT) <= problem.fleet)
+        model.add(sum(used for origin, _, used in arcs if origin == 0) <= problem.fleet)
 
 
 def add_travel_times(
     model: CpModel, problem: Problem, variables: Variables, checkpoint: Callable[[], None]
 ) -> None:
-    done, rank = variables.done, variables.rank
-    durations = problem.matrix + problem.service
+    done, durations = variables.done, problem.matrix + problem.service
     for (origin, target), used in variables.arc.items():
         checkpoint()
-        duration = int(durations[origin, target])
-        free = 0 if origin == DEPOT else done[origin]
-        finish = variables.makespan if target == DEPOT else done[target]
-        model.add(finish >= free + duration).only_enforce_if(used)
-        if origin in rank and target in rank:
-            model.add(rank[target] > rank[origin]).only_enforce_if(used)
+        free, finish = done.get(origin, 0), done.get(target, variables.makespan)
+        model.add(finish >= free + int(durations[origin, target])).only_enforce_if(used)
 
 
 def add_precedences(model: CpModel, frame: Frame, variables: Variables) -> None:
-    problem = frame.grid.problem
-    done, leg, rank = variables.done, variables.leg, variables.rank
-    for city, travel in leg.items():
-        model.add(travel == _price_into(variables, frame.legs, city))
+    problem, done, leg = frame.grid.problem, variables.done, variables.leg
+    for stop, travel in leg.items():
+        model.add(travel == _price_into(variables, frame.legs, stop))
     for before, after in problem.precedence.pairs:
         model.add(done[after] >= done[before] + leg.get(after, 0) + int(problem.service[after]))
-        if rank:
-            model.add(rank[after] > rank[before])
+
+
+def add_ranks(model: CpModel, problem: Problem, variables: Variables) -> None:
+    """Times alone allow a cycle of steps that take no time, which is a deadlock."""
+    rank = variables.rank
+    for (origin, target), used in variables.arc.items():
+        if origin in rank and target in rank:
+            model.add(rank[target] > rank[origin]).only_enforce_if(used)
+    for before, after in problem.precedence.pairs:
+        model.add(rank[after] > rank[before])
+
+
+def add_assignment(
+    model: CpModel, problem: Problem, order: Order, checkpoint: Callable[[], None]
+) -> None:
+    """Each stop has one salesman, and two stops are in some order exactly if they share him."""
+    serves, salesmen = order.serves, range(problem.salesmen)
+    for stop in problem.stops:
+        model.add_exactly_one(serves[man, stop] for man in salesmen)
+    for (a, b), apart in order.apart.items():
+        checkpoint()
+        model.add_exactly_one(order.before[a, b], order.before[b, a], apart)
+        for man in salesmen:
+            model.add_bool_or(~serves[man, a], ~serves[man, b], ~apart)
+            model.add_bool_or(~serves[man, a], serves[man, b], apart)
+            model.add_bool_or(serves[man, a], ~serves[man, b], apart)
+
+
+def add_order_of_arcs(model: CpModel, problem: Problem, variables: Variables, order: Order) -> None:
+    """A road puts its ends in order. Nothing is before a first stop, or after a last one."""
+    before, stops = order.before, problem.stops
+    for (origin, target), used in variables.arc.items():
+        if origin not in stops:
+            implied = [~before[other, target] for other in stops if other != target]
+        elif target not in stops:
+            implied = [~before[origin, other] for other in stops if other != origin]
+        else:
+            implied = [before[origin, target]]
+        model.add_bool_and(implied).only_enforce_if(used)
+
+
+def add_order_times(model: CpModel, frame: Frame, variables: Variables, order: Order) -> None:
+    """Whatever lies between two stops of a route, the way takes at least the shortest path."""
+    problem, done, rank = frame.grid.problem, variables.done, variables.rank
+    gaps = frame.paths + problem.service
+    fits = frame.times.head[:, None] + gaps + frame.times.tail <= frame.grid.horizon
+    possible = fits & ~problem.precedence.precedes.T
+    for (a, b), before in order.before.items():
+        if not possible[a, b]:
+            model.add_bool_or(~before)
+            continue
+        model.add(done[b] >= done[a] + int(gaps[a, b])).only_enforce_if(before)
+        if rank and not gaps[a, b]:
+            model.add(rank[b] > rank[a]).only_enforce_if(before)
+
+
+def break_symmetry(model: CpModel, frame: Frame, order: Order) -> list[Constraint]:
+    """Salesmen who are alike are numbered by the first of the remote stops that each serves."""
+    stops, last_of_kind = frame.remote_stops, dict[int, int]()
+    clauses = []
+    for man, kind in enumerate(frame.grid.problem.kinds):
+        if kind in last_of_kind:
+            earlier = [order.serves[last_of_kind[kind], stop] for stop in stops]
+            for place, stop in enumerate(stops):
+                clauses.append(model.add_bool_or(~order.serves[man, stop], *earlier[:place]))
+        last_of_kind[kind] = man
+    return clauses
 
 
 def add_heads_and_tails(model: CpModel, frame: Frame, variables: Variables) -> None:

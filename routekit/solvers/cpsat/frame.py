@@ -7,6 +7,7 @@ weight, the sum of each coefficient times its variable's range, is kept within `
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from math import ceil
 
 import numpy as np
@@ -19,6 +20,7 @@ from routekit.solvers.bounds.heads_and_tails import (
     heads_and_tails,
     usable_arcs,
 )
+from routekit.solvers.bounds.paths import shortest_paths
 from routekit.solvers.bounds.quick import cheapest_legs_bound
 from routekit.solvers.cpsat.grid import MAX_TICKS, Grid, make_grid
 
@@ -60,6 +62,29 @@ class Frame:
         self._price_roads()
         self._weigh()
 
+    @cached_property
+    def paths(self) -> Floats:
+        """[a, b] is the least time from being done at a to arriving at b."""
+        return shortest_paths(self.grid.problem, range(self.grid.problem.size))
+
+    @cached_property
+    def remote_stops(self) -> list[int]:
+        """All stops, each the farthest from the bases and from those before it."""
+        stops, apart = self.grid.problem.stops, self.paths + self.paths.T
+        nearest, chosen = apart[: stops.start].min(axis=0), []
+        nearest[: stops.start] = -1
+        for _ in stops:
+            chosen.append(stop := int(nearest.argmax()))
+            nearest = np.minimum(nearest, apart[stop])
+            nearest[stop] = -1
+        return chosen
+
+    @property
+    def has_instant_steps(self) -> bool:
+        problem = self.grid.problem
+        instant = self.usable & (problem.matrix + problem.service == 0)
+        return bool(instant[np.ix_(problem.stops, problem.stops)].any())
+
     def _price_roads(self) -> None:
         problem, tail = self.grid.problem, self.times.tail
         earliest, steps = (
@@ -98,7 +123,8 @@ class Frame:
         # Presolve may put a leg's sum in the place of its variable.
         legs = self.legs.extra.sum(axis=0) * self.has_leg
         self.needed_weight = max(
-            float((done[:, None] + finish).max(where=self.usable, initial=0)),
+            # A road, or an order, links any two times.
+            float(np.sort(finish)[-2:].sum()),
             float((legs + self.legs.extra.max(axis=0) * self.has_leg).max()),
             *(done[first] + done[then] + legs[then] for first, then in problem.precedence.pairs),
         )

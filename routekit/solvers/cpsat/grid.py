@@ -35,7 +35,8 @@ class Grid:
         return safe_bound(ticks / self.scale, integral=False)
 
     def ticks(self, time: float) -> int:
-        return floor(time * self.scale)
+        """Rounded down, but not for the noise of a decimal scale: 0.29 times 100 is below 29."""
+        return floor(round(time * self.scale, 6) if self.is_exact else time * self.scale)
 
 
 def make_grid(problem: Problem, horizon: float, floor_bound: float, max_ticks: int) -> Grid:

@@ -1,31 +1,28 @@
-"""The CP-SAT model as an object that users can extend, hint, solve or export."""
+"""The model put together from its families, with the way from plans to its values and back."""
 
-from __future__ import annotations
-
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from copy import copy
 from dataclasses import dataclass
 
-from ortools.sat.python.cp_model import (
-    CpModel,
-    CpSolver,
-    CpSolverSolutionCallback,
-    IntVar,
-    LinearExpr,
-)
+from ortools.sat.python.cp_model import Constraint, CpModel, LinearExpr, LiteralT
 
-from routekit.core.arrays import DEPOT, Flags
+from routekit.core.arrays import Flags, Routes
 from routekit.core.problem import Problem
-from routekit.core.rules import Unsupported
-from routekit.core.timing import InvalidPlan, schedule
-from routekit.errors import InputError
-from routekit.schema.instance import Instance
-from routekit.schema.plan import Plan
-from routekit.schema.result import Result
-from routekit.search.limits import AnyRoutes, schedule_any
-from routekit.solvers.cpsat import SUPPORT, constraints
+from routekit.core.timetable import check_schedule
+from routekit.core.timing import Schedule, schedule
+from routekit.solvers.cpsat import constraints
 from routekit.solvers.cpsat.frame import MAX_WEIGHT, make_frame
 from routekit.solvers.cpsat.grid import Grid
-from routekit.solvers.cpsat.variables import arcs_of, make_variables
+from routekit.solvers.cpsat.variables import (
+    Order,
+    arcs_of,
+    make_order,
+    make_ranks,
+    make_variables,
+)
+
+MAX_CITIES_ORDERED = 50
+MAX_SERVES_ORDERED = 500
 
 
 @dataclass(frozen=True)
@@ -42,95 +39,138 @@ class Aids:
     """Called while building; it raises when time is up."""
 
 
-_NO_AIDS = Aids()
+def suits_order_model(problem: Problem) -> bool:
+    """Its literals grow as the square of the cities. A lone salesman's plain tour needs none."""
+    small = problem.size <= MAX_CITIES_ORDERED
+    is_plain_tour = problem.fleet == 1 and not problem.precedence.pairs
+    return small and not is_plain_tour and problem.size * problem.salesmen <= MAX_SERVES_ORDERED
 
 
-class CpSatModel:
-    """Minimises the makespan over the plans that take at most `horizon`, by default all of them.
+class Model:
+    """Minimises the makespan over the plans that take at most `horizon`.
 
-    Times in the model are whole ticks: a time multiplied by `scale` and rounded down.
+    It is the order model where that suits, and otherwise the arc model until `order` is called.
     """
 
-    model: CpModel
-    makespan: IntVar
-    done: dict[str, IntVar]
-    """By city id, the depot left out."""
-    arcs: dict[tuple[str, str], IntVar]
-    """By (origin, target) ids. A road that no plan can use has no variable."""
-    scale: float
+    def __init__(self, problem: Problem, horizon: float, aids: Aids) -> None:
+        self.problem, self._aids = problem, aids
+        self.frame = make_frame(problem, horizon, aids.bound, aids.roads, aids.prefers_fine)
+        self.grid, self.cp = self.frame.grid, CpModel()
+        self.variables = make_variables(self.cp, self.frame)
+        self.cp.minimize(self.variables.makespan)
+        self._symmetry: list[Constraint] = []
+        if self.frame.is_infeasible:
+            self.cp.add_bool_or([])
+        if self.variables.arc:
+            self._add_arc_families()
+        if suits_order_model(problem):
+            self.order()
 
-    def __init__(
-        self, instance: Instance | Problem, *, horizon: float | None = None, _aids: Aids = _NO_AIDS
-    ) -> None:
-        problem = instance if isinstance(instance, Problem) else Problem.from_instance(instance)
-        try:
-            SUPPORT.require(problem)
-        except Unsupported as error:
-            raise InputError(f"{error}; choose another method") from None
-        loosest = problem.longest_makespan
-        longest = loosest if horizon is None else min(max(horizon, 0.0), loosest)
-        self._problem = problem
-        self._frame = make_frame(problem, longest, _aids.bound, _aids.roads, _aids.prefers_fine)
-        self._grid = self._frame.grid
-        self.model, self.scale = CpModel(), self._grid.scale
-        self._build(_aids)
-        names, variables = problem.ids, self._variables
-        self.makespan = variables.makespan
-        self.done = {names[city]: done for city, done in variables.done.items()}
-        self.arcs = {(names[i], names[j]): used for (i, j), used in variables.arc.items()}
+    def order(self) -> Order:
+        """The literals for salesman and order, which the first call adds."""
+        cp, problem, variables = self.cp, self.grid.problem, self.variables
+        if variables.order is None:
+            variables.order = order = make_order(cp, problem)
+            self._add_ranks()
+            constraints.add_assignment(cp, problem, order, self._aids.checkpoint)
+            constraints.add_order_of_arcs(cp, problem, variables, order)
+            constraints.add_order_times(cp, self.frame, variables, order)
+            self._symmetry = constraints.break_symmetry(cp, self.frame, order)
+        return variables.order
+
+    def allow_any_numbering(self) -> None:
+        """Switch symmetry breaking off, for constraints that tell alike salesmen apart."""
+        self.order()
+        while self._symmetry:
+            self._symmetry.pop().only_enforce_if(False)
+
+    def copy(self) -> "Model":
+        """For constraints and objectives that the original must not get."""
+        twin = copy(self)
+        twin.cp = self.cp.clone()
+        return twin
 
     @property
     def total_travel(self) -> LinearExpr:
-        return constraints.plan_price(self._variables, self._frame.travel)
+        return constraints.plan_price(self.variables, self.frame.travel)
 
-    def hint(self, plan: Plan | Result | AnyRoutes) -> None:
-        """Hint every variable from a valid plan, in place of any earlier hint."""
-        routes = plan.routes if isinstance(plan, Plan | Result) else plan
-        try:
-            timed = schedule_any(self._problem, routes)
-        except InvalidPlan as error:
-            raise InputError([f"invalid hint: {reason}" for reason in error.violations]) from None
-        fits = arcs_of(timed) <= self._variables.arc.keys()
-        if not fits or (on_grid := schedule(self._grid.problem, timed.routes)).makespan > (
-            self._grid.horizon
-        ):
-            raise InputError("the hint takes longer than the model's horizon; raise the horizon")
-        self.model.clear_hints()  # type: ignore[no-untyped-call]
-        for variable, value in self._variables.values(on_grid, self._frame.least):
-            self.model.add_hint(variable, value)
+    def holds(self, routes: Routes) -> bool:
+        """Whether a valid plan, with one route per salesman, keeps to the horizon."""
+        has_arcs = arcs_of(self.problem, routes) <= self.variables.arc.keys()
+        return has_arcs and schedule(self.grid.problem, routes).makespan <= self.grid.horizon
 
-    def plan(self, solver: CpSolver | CpSolverSolutionCallback) -> Plan:
-        """The routes of the solver's solution."""
-        values = list(solver.response_proto.solution)
-        if not values:
-            raise ValueError("the solver has no solution; check its status first")
-        used = [arc for arc, variable in self._variables.arc.items() if values[variable.index]]
-        following = dict(used)
-        routes = [[first] for origin, first in used if origin == DEPOT]
-        for route in routes:
-            while following[route[-1]] != DEPOT:
-                route.append(following[route[-1]])
-        routes += [[]] * (self._problem.salesmen - len(routes))
-        return Plan(routes=self._problem.named(routes))
+    def hint(self, routes: Routes) -> None:
+        """Hint every variable from a plan that it holds, in place of any earlier hint."""
+        plan = schedule(self.grid.problem, self._renumbered(routes))
+        self.cp.clear_hints()  # type: ignore[no-untyped-call]
+        for variable, value in self.variables.values(self.frame, plan):
+            self.cp.add_hint(variable, value)
+
+    def forbid_critical_chain(self, plan: Schedule) -> None:
+        """No plan with the chain that sets this one's makespan can be shorter."""
+        names, arc = check_schedule(self.problem, plan).critical_chain, self.variables.arc
+        chain = [self.problem.index[name] for name in names]
+        driven = arcs_of(self.problem, plan.routes)
+        home = next(road for road in driven if road[0] == chain[-1])
+        roads = [*((plan.previous[stop], stop) for stop in chain), home]
+        if not all(road in arc for road in roads):
+            return
+        escapes: list[LiteralT] = [~arc[road] for road in roads]
+        if chain[0] in plan.held_until:
+            # The chain begins with a forced wait, so a shorter wait is a way out too.
+            sooner = self.cp.new_bool_var("")
+            start = round(plan.held_until[chain[0]] * self.grid.scale)
+            ticks = start + int(self.grid.problem.service[chain[0]])
+            self.cp.add(self.variables.done[chain[0]] < ticks).only_enforce_if(sooner)
+            escapes.append(sooner)
+        self.cp.add_bool_or(escapes)
+
+    def routes(self, solution: Sequence[int]) -> Routes:
+        """One per salesman, from the values of all variables."""
+        stops, order = self.problem.stops, self.variables.order
+        used = [arc for arc, variable in self.variables.arc.items() if solution[variable.index]]
+        following, salesmen = dict(used), range(self.problem.salesmen)
+        routes: list[list[int]] = [[] for _ in salesmen]
+        for man, stop in enumerate(first for origin, first in used if origin not in stops):
+            if order:
+                man = next(k for k in salesmen if solution[order.serves[k, stop].index])
+            while stop in stops:
+                routes[man].append(stop)
+                stop = following[stop]
+        return routes
 
     def lower_bound(self, ticks: float) -> float:
-        """A bound on the objective, such as `best_objective_bound`, in the instance's units."""
         # CP-SAT gives its whole-numbered bound as a float, with noise that grows with the horizon.
-        return self._grid.true_bound(max(0.0, round(ticks, 0)))
+        return self.grid.true_bound(max(0.0, round(ticks, 0)))
 
-    def _build(self, aids: Aids) -> None:
-        model, problem, frame = self.model, self._grid.problem, self._frame
-        if frame.is_infeasible:
-            model.add_bool_or([])
-        self._variables = variables = make_variables(model, frame)
-        model.minimize(variables.makespan)
-        if not variables.arc:
-            return
-        constraints.add_routes(model, problem, variables)
+    def _add_arc_families(self) -> None:
+        cp, problem, frame, variables = self.cp, self.grid.problem, self.frame, self.variables
+        constraints.add_routes(cp, problem, variables)
         if shares_work := frame.days_weight <= MAX_WEIGHT:
-            constraints.add_shared_work(model, frame, variables)
-        if aids.needs_times or not shares_work:
-            constraints.add_travel_times(model, problem, variables, aids.checkpoint)
-            constraints.add_precedences(model, frame, variables)
-            aids.checkpoint()
-            constraints.add_heads_and_tails(model, frame, variables)
+            constraints.add_shared_work(cp, frame, variables)
+        if self._aids.needs_times or not shares_work:
+            constraints.add_travel_times(cp, problem, variables, self._aids.checkpoint)
+            constraints.add_precedences(cp, frame, variables)
+            if problem.precedence.pairs:
+                self._add_ranks()
+            self._aids.checkpoint()
+            # They serve the linear relaxation, and slow the order model's search.
+            if not suits_order_model(problem):
+                constraints.add_heads_and_tails(cp, frame, variables)
+
+    def _add_ranks(self) -> None:
+        if self.frame.has_instant_steps and not self.variables.rank:
+            self.variables.rank = make_ranks(self.cp, self.problem)
+            constraints.add_ranks(self.cp, self.problem, self.variables)
+
+    def _renumbered(self, routes: Routes) -> Routes:
+        """The same plan as `constraints.break_symmetry` allows it."""
+        if not self._symmetry:
+            return routes
+        place, kinds = self.frame.remote_stops.index, self.problem.kinds
+        queues: dict[int, list[Sequence[int]]] = {kind: [] for kind in kinds}
+        for kind, route in zip(kinds, routes, strict=True):
+            queues[kind].append(route)
+        for queue in queues.values():
+            queue.sort(key=lambda route: min(map(place, route), default=self.problem.size))
+        return [queues[kind].pop(0) for kind in kinds]

@@ -1,70 +1,118 @@
-"""The model's variables, and their values in a given plan."""
+"""The model's variables, and their values in a given plan. The costly ones appear on demand."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import combinations, pairwise, permutations
 
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, IntVar
 
-from routekit.core.arrays import DEPOT
+from routekit.core.arrays import Routes
+from routekit.core.precedence import Pair
+from routekit.core.problem import Problem
 from routekit.core.timing import Schedule
 from routekit.solvers.cpsat.frame import Frame
 
+Values = Iterator[tuple[IntVar, int]]
+
 
 @dataclass(frozen=True)
+class Order:
+    """What the order model adds to the arc model."""
+
+    serves: dict[Pair, IntVar]
+    """By (salesman, stop)."""
+    before: dict[Pair, IntVar]
+    """One salesman serves both stops, the first earlier."""
+    apart: dict[Pair, IntVar]
+    """Two salesmen serve them. By the lower index first."""
+
+    def values(self, routes: Routes) -> Values:
+        salesman = {stop: man for man, route in enumerate(routes) for stop in route}
+        in_order = {pair for route in routes for pair in combinations(route, 2)}
+        yield from ((flag, int(salesman[stop] == man)) for (man, stop), flag in self.serves.items())
+        yield from ((flag, int(pair in in_order)) for pair, flag in self.before.items())
+        yield from ((flag, int(salesman[a] != salesman[b])) for (a, b), flag in self.apart.items())
+
+
+@dataclass
 class Variables:
-    arc: dict[tuple[int, int], IntVar]
+    arc: dict[Pair, IntVar]
     done: dict[int, IntVar]
     makespan: IntVar
     leg: dict[int, IntVar]
-    """The travel into a city, where the depart rule adds it to a release."""
+    """The travel into a stop, where the depart rule adds it to a release."""
     rank: dict[int, IntVar]
-    """An order of all visits, where times of zero could hide a deadlock."""
+    """An order of all visits, where times of zero could hide the true one."""
+    order: Order | None
 
-    def values(self, plan: Schedule, least: int) -> Iterator[tuple[IntVar, int]]:
-        used = arcs_of(plan)
+    def values(self, frame: Frame, plan: Schedule) -> Values:
+        used = arcs_of(frame.grid.problem, plan.routes)
         # Rounding down can take a plan below a bound that holds for its true times.
-        yield self.makespan, max(int(plan.makespan), least)
+        yield self.makespan, max(int(plan.makespan), frame.least)
         yield from ((variable, int(arc in used)) for arc, variable in self.arc.items())
         yield from ((variable, int(plan.done[city])) for city, variable in self.done.items())
         yield from ((variable, int(plan.leg[city])) for city, variable in self.leg.items())
         if self.rank:
             yield from ((self.rank[city], place) for place, city in enumerate(plan.order))
+        if self.order:
+            yield from self.order.values(plan.routes)
 
 
-def arcs_of(plan: Schedule) -> set[tuple[int, int]]:
-    return {arc for route in plan.routes if route for arc in pairwise((DEPOT, *route, DEPOT))}
+def arcs_of(problem: Problem, routes: Routes) -> set[Pair]:
+    trips = zip(problem.starts, routes, problem.ends, strict=True)
+    return {arc for start, route, end in trips if route for arc in pairwise((start, *route, end))}
 
 
 def make_variables(model: CpModel, frame: Frame) -> Variables:
-    problem, horizon, usable = frame.grid.problem, frame.grid.horizon, frame.usable
+    problem, horizon = frame.grid.problem, frame.grid.horizon
     shortest, longest = frame.legs.base, frame.legs.base + frame.legs.extra.max(axis=0)
-    names, cities = problem.ids, problem.stops
-    instant = usable & (problem.matrix + problem.service == 0)
-    needs_rank = bool(problem.precedence.pairs) and instant[1:, 1:].any()
+    names, stops = problem.ids, problem.stops
     return Variables(
         arc={
             (origin, target): model.new_bool_var(f"arc[{names[origin]},{names[target]}]")
-            for origin, target in np.argwhere(usable).tolist()
+            for origin, target in np.argwhere(frame.usable).tolist()
         },
         done={
-            city: model.new_int_var(
-                int(frame.times.head[city]),
-                horizon - int(frame.times.tail[city]),
-                f"done[{names[city]}]",
+            stop: model.new_int_var(
+                int(frame.times.head[stop]),
+                horizon - int(frame.times.tail[stop]),
+                f"done[{names[stop]}]",
             )
-            for city in cities
+            for stop in stops
         },
         makespan=model.new_int_var(frame.least, horizon, "makespan"),
         leg={
-            city: model.new_int_var(int(shortest[city]), int(longest[city]), f"leg[{names[city]}]")
-            for city in cities
-            if frame.has_leg[city]
+            stop: model.new_int_var(int(shortest[stop]), int(longest[stop]), f"leg[{names[stop]}]")
+            for stop in stops
+            if frame.has_leg[stop]
         },
-        rank={
-            city: model.new_int_var(0, problem.size, f"rank[{names[city]}]")
-            for city in cities
-            if needs_rank
+        rank={},
+        order=None,
+    )
+
+
+def make_ranks(model: CpModel, problem: Problem) -> dict[int, IntVar]:
+    return {
+        stop: model.new_int_var(0, problem.size, f"rank[{problem.ids[stop]}]")
+        for stop in problem.stops
+    }
+
+
+def make_order(model: CpModel, problem: Problem) -> Order:
+    names, stops = problem.ids, problem.stops
+    return Order(
+        serves={
+            (salesman, stop): model.new_bool_var(f"serves[{salesman},{names[stop]}]")
+            for stop in stops
+            for salesman in range(problem.salesmen)
+        },
+        before={
+            (a, b): model.new_bool_var(f"before[{names[a]},{names[b]}]")
+            for a, b in permutations(stops, 2)
+        },
+        apart={
+            (a, b): model.new_bool_var(f"apart[{names[a]},{names[b]}]")
+            for a, b in combinations(stops, 2)
         },
     )

@@ -1,4 +1,5 @@
 import random
+from itertools import combinations, pairwise
 
 import pytest
 from ortools.sat.python import cp_model
@@ -68,3 +69,39 @@ def test_there_is_no_plan_without_a_solution():
     assert status == cp_model.INFEASIBLE
     with pytest.raises(ValueError, match="no solution"):
         model.plan(solver)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_serves_and_before_mean_what_they_say(seed):
+    """Under any numbering of the salesmen, and where times of zero say nothing of the order."""
+    instance, rng = mixed_instance(seed, least=3, most=5), random.Random(seed)
+    plans = list(valid_plans(instance))
+    for plan in rng.sample(plans, min(2, len(plans))):
+        routes, model = rng.sample(plan, len(plan)), rk.CpSatModel(instance)
+        claims = []
+        for man, route in enumerate(routes):
+            stops = [instance.depot, *route, instance.depot] if route else []
+            model.model.add_bool_and(model.arcs[road] for road in pairwise(stops))
+            model.model.add_bool_and(model.serves[man, city] for city in route[:1])
+            claims += [model.serves[man, city] for city in route]
+            claims += [model.before(*pair) for pair in combinations(route, 2)]
+        status, solver = solved(model)
+        assert (status, model.plan(solver).routes) == (cp_model.OPTIMAL, routes)
+        model.model.add_bool_or(~claim for claim in claims)
+        assert solved(model)[0] == cp_model.INFEASIBLE
+
+
+def test_a_hint_stays_complete_and_keeps_its_numbering_once_serves_is_used():
+    model = rk.CpSatModel(load_case("wait-depart"))
+    model.hint([[], ["H", "B"]])
+    model.model.add(model.serves[1, "H"] == 1)
+    _, solver = solved(model, fix_variables_to_their_hinted_value=True)
+    assert model.plan(solver).routes == [[], ["H", "B"]]
+
+
+def test_before_names_a_city_that_it_does_not_know():
+    model = rk.CpSatModel(load_case("wait-depart"))
+    with pytest.raises(rk.InputError, match="'Z' is no city to visit"):
+        model.before("H", "Z")
+    with pytest.raises(rk.InputError, match="twice"):
+        model.before("H", "H")

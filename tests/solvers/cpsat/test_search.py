@@ -6,6 +6,7 @@ import routekit as rk
 from routekit.generate.layouts import random_instance
 from tests.oracle.brute_force import optimum, time_plan
 from tests.oracle.cases import EXPECTED, load_case
+from tests.oracle.engines import agrees
 from tests.oracle.random_instances import mixed_instance
 
 # On these, CP-SAT's answers were wrong while the times were allowed more than 32 bits.
@@ -96,3 +97,18 @@ def test_it_proves_published_optima(data_root, file):
         published = {row["name"]: float(row["optimum"]) for row in csv.DictReader(table)}
     result = rk.solve(path, "cp-sat", time_limit=60)
     assert (result.status, result.makespan) == ("optimal", published[path.stem])
+
+
+@pytest.mark.parametrize("hint", ["none", "nearest-neighbour"])
+def test_the_order_model_agrees_with_the_exact_searches_beyond_brute_force(hint):
+    instance = random_instance(20, 3, seed=3)
+    result = rk.solve(instance, "cp-sat", hint=hint, time_limit=60)
+    assert (result.status, result.makespan) == ("optimal", rk.solve(instance).makespan)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_arc_model_of_large_instances_equals_brute_force_too(seed, monkeypatch):
+    monkeypatch.setattr("routekit.solvers.cpsat.model.MAX_CITIES_ORDERED", 0)
+    instance = mixed_instance(seed)
+    result = rk.solve(instance, "cp-sat", hint="none", workers=1)
+    assert agrees(result, (optimum(instance) or [None])[0])
