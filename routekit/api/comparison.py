@@ -1,34 +1,28 @@
 """Several methods on one instance, each seeded with the best plan before it, and cross-checked."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
-from math import inf
+from dataclasses import replace
 from os import PathLike
 
 from routekit.api.inputs import InstanceLike, PlanLike, as_instance, as_plan, plan_name
-from routekit.core.gaps import closes, contradicts, relative_gap
 from routekit.core.problem import Problem
-from routekit.core.timing import schedule_named
 from routekit.errors import Interrupted
-from routekit.portfolio.method import Method, Seed
-from routekit.portfolio.registry import BOUNDS, BUILT_IN, COMPARED_BY_DEFAULT, MethodSpec
-from routekit.portfolio.runner import Listener, run_method
-from routekit.portfolio.steps import MAX_CITIES_PROVABLE
+from routekit.portfolio.comparing import REFERENCE, Runs, combine
+from routekit.portfolio.method import Method, OwnModel
+from routekit.portfolio.registry import BOUNDS, COMPARED_BY_DEFAULT, MethodSpec
+from routekit.portfolio.runner import Listener
 from routekit.portfolio.supervisor.proxy import supervised
 from routekit.schema.instance import Instance
 from routekit.schema.plan import Plan
 from routekit.schema.result import Comparison, Result
-from routekit.schema.settings import DEFAULT_TIME_LIMIT, Settings, parse_settings
-from routekit.search.limits import disagreement
+from routekit.schema.settings import DEFAULT_TIME_LIMIT, parse_settings
 
-REFERENCE = replace(BUILT_IN["auto"], name="the reference")
-# Of the time limit, for a proof that is not worth waiting for.
-BRIEF_SHARE = 0.15
+Methods = Iterable[MethodSpec | OwnModel] | Mapping[str, MethodSpec | OwnModel] | None
 
 
 def compare(
     instance: InstanceLike,
-    methods: Iterable[MethodSpec] | Mapping[str, MethodSpec] | None = None,
+    methods: Methods = None,
     *,
     plans: Iterable[PlanLike] | Mapping[str, PlanLike] = (),
     time_limit: float = DEFAULT_TIME_LIMIT,
@@ -41,6 +35,9 @@ def compare(
 ) -> Comparison:
     """Run each method for up to `time_limit`, and set them beside the user's own `plans`.
 
+    A `CpSatModel` of the instance is a method too. Its row is marked `narrower`, and its bound
+    applies to no other row.
+
     Where methods or plans come as a mapping, its keys name the rows. `on_row` is called with the
     comparison so far whenever a row is finished.
     Ctrl-C raises Interrupted, which holds the rows so far.
@@ -49,11 +46,11 @@ def compare(
         time_limit=time_limit, seed=seed, workers=workers, gap=gap, iterations=iterations
     )
     instance = as_instance(instance)
-    lineup = _named_apart([*_methods(methods, instance), *_plan_rows(plans, instance)])
     problem = Problem.from_instance(instance)
+    lineup = _named_apart([*_methods(methods, problem, instance), *_plan_rows(plans, instance)])
     rows: dict[str, Result] = {}
     try:
-        _Runs(problem, lineup, settings, progress, on_row, rows).make_all()
+        Runs(problem, lineup, settings, progress, on_row, rows).make_all()
     except KeyboardInterrupt as interrupt:
         if isinstance(interrupt, Interrupted) and isinstance(interrupt.partial, Result):
             rows[interrupt.partial.method] = interrupt.partial
@@ -61,19 +58,18 @@ def compare(
     return combine(problem, lineup, rows)
 
 
-def _methods(
-    specs: Iterable[MethodSpec] | Mapping[str, MethodSpec] | None, instance: Instance
-) -> list[Method]:
+def _methods(specs: Methods, problem: Problem, instance: Instance) -> list[Method]:
+    def find(spec: MethodSpec | OwnModel) -> Method:
+        if isinstance(spec, OwnModel):
+            return spec._as_method(problem)
+        return supervised(spec, instance)
+
     if isinstance(specs, Mapping):
-        return [replace(supervised(spec, instance), name=name) for name, spec in specs.items()]
-    if isinstance(specs, str) or callable(specs):
-        return [supervised(specs, instance)]
+        return [replace(find(spec), name=name) for name, spec in specs.items()]
+    if isinstance(specs, str | OwnModel) or callable(specs):
+        return [find(specs)]
     chosen = COMPARED_BY_DEFAULT if specs is None else list(specs)
-    return [
-        supervised(spec, instance)
-        for place, spec in enumerate(chosen)
-        if spec not in chosen[:place]
-    ]
+    return [find(spec) for place, spec in enumerate(chosen) if spec not in chosen[:place]]
 
 
 def _plan_rows(
@@ -98,148 +94,3 @@ def _named_apart(methods: list[Method]) -> list[Method]:
         taken.add(name)
         renamed.append(replace(method, name=name))
     return renamed
-
-
-@dataclass(frozen=True)
-class _Runs:
-    """The rows' runs, and the two made apart from them: the bounds and the reference."""
-
-    problem: Problem
-    lineup: list[Method]
-    settings: Settings
-    listener: Listener | None
-    on_row: Callable[[Comparison], None] | None
-    finished: dict[str, Result]
-
-    def make_all(self) -> None:
-        for method in self.lineup:
-            if not method.improves:
-                self._make_row(method)
-        self._make(BOUNDS, self.settings, self._seed())
-        searches = [method for method in self.lineup if method.improves and not method.exact]
-        provable = self.problem.size <= MAX_CITIES_PROVABLE
-        share = 1.0 if provable else BRIEF_SHARE
-        # A proof in hand ends local search. Counted steps must not depend on the clock, though.
-        early = (
-            provable and not self.settings.iterations and any(not one.hinted for one in searches)
-        )
-        provers = [method for method in self.lineup if _does_as_reference(method)]
-        if early:
-            self._make_reference(BRIEF_SHARE if provers else share)
-        for method in (*searches, *(method for method in self.lineup if method.exact)):
-            self._make_row(method)
-        skipped = all(self.finished[method.name].status == "skipped" for method in provers)
-        if skipped and (provers or not early):
-            self._make_reference(share)
-
-    def _make(
-        self, method: Method, settings: Settings, start: Seed | Method | None, known: float = 0.0
-    ) -> None:
-        row = run_method(self.problem, method, settings, start, known, self.listener)
-        self.finished[method.name] = row
-
-    def _make_row(self, method: Method) -> None:
-        if method.hinted or not method.improves:
-            self._make(method, self.settings, method.start)
-        else:
-            known = 0.0 if method.exact else self._bound()
-            self._make(method, self.settings, self._seed() or method.start, known)
-        if self.on_row:
-            self.on_row(combine(self.problem, self.lineup, self.finished))
-
-    def _make_reference(self, share: float) -> None:
-        best, bound = best_row(self.finished.values()), self._bound()
-        if best is None or best.makespan is None:
-            settled = bound == inf
-        else:
-            settled = closes(best.makespan, bound * (1 + self.settings.gap), self.problem.integral)
-        if not settled:
-            seconds = share * self.settings.time_limit
-            settings = self.settings.model_copy(update={"time_limit": seconds})
-            self._make(REFERENCE, settings, self._as_seed(best) or REFERENCE.start)
-
-    def _bound(self) -> float:
-        """The best that routekit itself has proved."""
-        claimants = {method.name for method in self.lineup if method.foreign}
-        proved = (_claim(row) for name, row in self.finished.items() if name not in claimants)
-        return max([0.0, *proved])
-
-    def _seed(self) -> Seed | None:
-        """Never the reference's plan, which would pass for a row's own."""
-        rows = (row for name, row in self.finished.items() if name != REFERENCE.name)
-        planned = (row for row in rows if row.routes is not None)
-        # Of equal plans the first, so that the credit goes to the method that found it.
-        best = min(planned, key=lambda row: (row.makespan, row.total_travel), default=None)
-        return self._as_seed(best)
-
-    def _as_seed(self, row: Result | None) -> Seed | None:
-        if row is None or row.routes is None:
-            return None
-        return Seed(row.method, schedule_named(self.problem, row.routes))
-
-
-def _does_as_reference(method: Method) -> bool:
-    """Whether it is one of these two, under any name, and will start from the best plan."""
-    return not method.hinted and method.run in (BUILT_IN["auto"].run, BUILT_IN["state-space"].run)
-
-
-def best_row(rows: Iterable[Result]) -> Result | None:
-    """The least makespan, then the least travel; among equals a proven one, then the first."""
-    return min(
-        (row for row in rows if row.makespan is not None),
-        key=lambda row: (row.makespan, row.total_travel, row.status != "optimal"),
-        default=None,
-    )
-
-
-def combine(problem: Problem, lineup: list[Method], finished: dict[str, Result]) -> Comparison:
-    """`finished` may hold runs outside the lineup: they count for the bound, and get no row."""
-    foreign = {method.name for method in lineup if method.foreign}
-    witness = best_row(finished.values())
-    rows = {name: _cross_checked(row, witness, name in foreign) for name, row in finished.items()}
-    shown = [rows[method.name] for method in lineup if method.name in rows]
-    best = best_row(shown)
-    prover = max(
-        rows.values(), key=lambda row: (_claim(row), row.method not in foreign), default=None
-    )
-    bound, source = (prover.lower_bound, prover.bound_source) if prover else (None, None)
-    if prover and source and prover.method in foreign:
-        source = f"{source}, as it claims"
-    if bound is not None and witness and witness.makespan is not None:
-        bound = min(bound, witness.makespan)
-
-    def with_gap(row: Result) -> Result:
-        return row.model_copy(update={"gap": relative_gap(row.makespan, bound, problem.integral)})
-
-    reference = rows.get(REFERENCE.name)
-    return Comparison(
-        instance=problem.name,
-        best=best.method if best else None,
-        lower_bound=bound,
-        bound_source=source,
-        infeasible=prover.reason if prover and prover.status == "infeasible" else None,
-        results=[with_gap(row) for row in shown],
-        reference=with_gap(reference) if reference and _is_shorter(reference, best) else None,
-    )
-
-
-def _is_shorter(row: Result, other: Result | None) -> bool:
-    if row.makespan is None or other is None or other.makespan is None:
-        return row.makespan is not None
-    return contradicts(row.makespan, other.makespan)
-
-
-def _claim(row: Result) -> float:
-    if row.status == "infeasible":
-        return inf
-    return -inf if row.lower_bound is None else row.lower_bound
-
-
-def _cross_checked(row: Result, best: Result | None, foreign: bool) -> Result:
-    if best is None or best.makespan is None or not contradicts(best.makespan, _claim(row)):
-        return row
-    error = disagreement(_claim(row), row.bound_source, best.makespan, best.method)
-    if not foreign:
-        raise error
-    kept = row.model_dump(include={"method", "seconds", "seeded_by", "settings", "version"})
-    return Result(**kept, status="failed", reason=str(error))

@@ -1,8 +1,11 @@
 """The CP-SAT model as an object that users can extend, hint, solve or export."""
 
+from dataclasses import fields
 from math import inf, isnan
 from numbers import Real
+from typing import Any
 
+import numpy as np
 from ortools.sat.python.cp_model import (
     CpModel,
     CpSolver,
@@ -22,7 +25,7 @@ from routekit.portfolio.registry import BUILT_IN
 from routekit.portfolio.runner import Listener, run_method
 from routekit.schema.plan import Plan
 from routekit.schema.result import Result
-from routekit.schema.settings import DEFAULT_TIME_LIMIT, parse_settings
+from routekit.schema.settings import DEFAULT_TIME_LIMIT, Settings, parse_settings
 from routekit.search.limits import AnyRoutes, Limits, incumbent_of, schedule_any
 from routekit.solvers.cpsat import SUPPORT
 from routekit.solvers.cpsat.extended import search_extended
@@ -31,6 +34,7 @@ from routekit.solvers.cpsat.solver import solution_of
 from routekit.wording import number, quoted, suggestion
 
 NAME = "cp-sat-model"
+NARROWER = "it solves a narrower problem, the model's, for which alone its status and bound hold"
 
 
 class CpSatModel:
@@ -143,6 +147,7 @@ class CpSatModel:
         def run(problem: Problem, limits: Limits, routes: Routes | None) -> None:
             runs.append(limits)
             incumbent = incumbent_of(limits)
+            incumbent.note(NARROWER)
             incumbent.why_infeasible = (
                 f"no plan keeps the model's constraints within its horizon, {number(self._horizon)}"
             )
@@ -156,11 +161,13 @@ class CpSatModel:
             result = run_method(self._problem, Method(NAME, run), settings, start, 0.0, progress)
         except Interrupted as interrupt:
             if runs and isinstance(interrupt.partial, Result):
-                raise Interrupted(_with_waits(interrupt.partial, runs[0])) from None
+                raise Interrupted(_as_the_models(interrupt.partial, runs[0])) from None
             # A hint's plan need not keep the added constraints.
-            stopped = Result(method=NAME, status="no-plan", reason="interrupted during its hint")
+            stopped = Result(
+                method=NAME, status="no-plan", reason="interrupted during its hint", narrower=True
+            )
             raise Interrupted(stopped) from None
-        return _with_waits(result, runs[0])
+        return _as_the_models(result, runs[0])
 
     def plan(self, solver: CpSolver | CpSolverSolutionCallback) -> Plan:
         """The routes of the solver's solution."""
@@ -172,14 +179,36 @@ class CpSatModel:
         """A bound on the objective, such as `best_objective_bound`, in the instance's units."""
         return self._model.lower_bound(ticks)
 
+    def _as_method(self, problem: Problem) -> Method:
+        if not _same(self._problem, problem):
+            raise InputError("the model was made for another instance; make it from this one")
+
+        def solve(settings: Settings, listener: Listener) -> Result:
+            limits = settings.model_dump(exclude={"iterations"})
+            return self.solve(**limits, progress=listener)
+
+        return Method(NAME, lambda *_: None, exact=True, solve_narrower=solve)
+
     def _hint_again(self) -> None:
         if self._hinted is not None:
             self._model.hint(self._hinted)
 
 
-def _with_waits(result: Result, limits: Limits) -> Result:
+def _as_the_models(result: Result, limits: Limits) -> Result:
     incumbent = incumbent_of(limits)
-    if not incumbent.best or not incumbent.best.held_until:
-        return result
-    waits = {incumbent.problem.ids[stop]: at for stop, at in incumbent.best.held_until.items()}
-    return result.model_copy(update={"held_until": waits})
+    held = incumbent.best.held_until if incumbent.best else {}
+    waits = {incumbent.problem.ids[stop]: at for stop, at in held.items()}
+    return result.model_copy(update={"held_until": waits or None, "narrower": True})
+
+
+def _same(one: Problem, other: Problem) -> bool:
+    def stated(problem: Problem) -> list[Any]:
+        apart = ("name", "companies", "precedence", "roads")
+        rest = [getattr(problem, each.name) for each in fields(problem) if each.name not in apart]
+        return [problem.predecessors, problem.matrix, *rest]
+
+    return one.ids == other.ids and all(map(_equal, stated(one), stated(other)))
+
+
+def _equal(one: Any, other: Any) -> bool:
+    return np.array_equal(one, other) if isinstance(one, np.ndarray) else bool(one == other)

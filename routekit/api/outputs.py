@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 
 from routekit.api.inputs import InstanceLike, PlanLike, as_instance, plan_name
 from routekit.api.single import check
+from routekit.core.problem import Problem
+from routekit.core.timetable import check_routes
 from routekit.errors import InputError
 from routekit.io.instances import FilePath
 from routekit.io.output import refuse_undeclared, write_atomically
@@ -69,7 +71,7 @@ def save_plot(
     refuse_undeclared(support.PLOT, instance, Path(path))
     comparison = as_comparison(subject, instance)
     best = comparison.best_result
-    checked = None if best is None or best.routes is None else check(instance, best)
+    checked = None if best is None or best.routes is None else _timed(instance, best)
     write_atomically(Path(path), render_figure(instance, comparison, checked, suffix))
 
 
@@ -133,8 +135,7 @@ def as_comparison(subject: Subject, instance: Instance) -> Comparison:
     for row in (*subject.results, subject.reference):
         if row is None or row.routes is None:
             continue
-        recomputed = check(instance, row).makespan
-        if recomputed is None or row.makespan is None or not isclose(recomputed, row.makespan):
+        if not _fits(row, _timed(instance, row).makespan):
             raise InputError(
                 f"the result of {row.method} does not fit this instance; "
                 "give the instance that it was solved on, with the same overrides"
@@ -142,11 +143,27 @@ def as_comparison(subject: Subject, instance: Instance) -> Comparison:
     return subject
 
 
+def _timed(instance: Instance, plan: PlanLike) -> PlanCheck:
+    """As `check`, but with the waits that a user's model forced."""
+    if isinstance(plan, Result) and plan.routes is not None and plan.held_until:
+        problem = Problem.from_instance(instance)
+        if plan.held_until.keys() <= problem.index.keys():
+            return check_routes(problem, plan.routes, plan.held_until)
+    return check(instance, plan)
+
+
+def _fits(row: Result, recomputed: float | None) -> bool:
+    if recomputed is None or row.makespan is None:
+        return False
+    # A model may also hold up the makespan itself.
+    return isclose(recomputed, row.makespan) or (row.narrower and recomputed < row.makespan)
+
+
 def _best_plan(subject: Subject, instance: Instance) -> PlanCheck:
     best = as_comparison(subject, instance).best_result
     if best is None:
         raise InputError("there is no valid plan to write; routekit.check says why of a plan")
-    return check(instance, best)
+    return _timed(instance, best)
 
 
 def plot_map(instance: InstanceLike, plan: PlanLike, ax: Axes | None = None) -> Axes:
@@ -205,7 +222,7 @@ def plot_convergence(result_or_comparison: Result | Comparison, ax: Axes | None 
 
 def _valid(instance: Instance, plan: PlanLike) -> PlanCheck:
     refuse_undeclared(support.PLOT, instance, None)
-    checked = check(instance, plan)
+    checked = _timed(instance, plan)
     if not checked.valid:
         reasons = [f"invalid plan: {violation}" for violation in checked.violations]
         raise InputError([*reasons, "mend the plan before drawing it"])

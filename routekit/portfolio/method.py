@@ -3,12 +3,15 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
+from typing import Protocol, runtime_checkable
 
 from routekit.core.arrays import Routes
 from routekit.core.problem import Problem
 from routekit.core.rules import Support
 from routekit.core.timing import InvalidPlan, Schedule, schedule, schedule_named
 from routekit.errors import InputError
+from routekit.schema.result import Progress, Result
+from routekit.schema.settings import Settings
 from routekit.search.limits import AnyRoutes, Limits, Outcome
 from routekit.solvers import local_search
 from routekit.wording import counted, listed
@@ -16,6 +19,7 @@ from routekit.wording import counted, listed
 NO_HINT = "none"
 Answer = Outcome | AnyRoutes | None
 Run = Callable[[Problem, Limits, Routes | None], Answer]
+Solve = Callable[[Settings, Callable[[str, Progress], None]], Result]
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,8 @@ class Method:
     hint: "Method | None" = None
     unaided: Run | None = None
     """`run` without the local search that ends it, which would hide what a hint is worth."""
+    solve_narrower: Solve | None = None
+    """In place of `run`, for a user's model, whose constraints and times are its own."""
 
     @property
     def improves(self) -> bool:
@@ -61,6 +67,13 @@ class Method:
             self.require_hintable()
         name = f"{self.name}@{hint.name if hint else NO_HINT}"
         return replace(self, name=name, run=self.unaided or self.run, hinted=True, hint=hint)
+
+
+@runtime_checkable
+class OwnModel(Protocol):
+    """A CpSatModel, known by its shape, since OR-Tools is slow to import."""
+
+    def _as_method(self, problem: Problem) -> Method: ...
 
 
 @dataclass(frozen=True)

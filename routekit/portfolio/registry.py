@@ -9,7 +9,7 @@ from typing import Any, TypeGuard
 from routekit.core.problem import Problem
 from routekit.errors import InputError
 from routekit.portfolio import plugins, steps
-from routekit.portfolio.method import NO_HINT, Answer, Method, Run
+from routekit.portfolio.method import NO_HINT, Answer, Method, OwnModel, Run
 from routekit.portfolio.tidying import then_tidy
 from routekit.search.limits import Limits
 from routekit.solvers import construction, cpsat, local_search
@@ -118,6 +118,8 @@ def find_method(spec: MethodSpec, from_file: Callable[[str], Method] = plugins.f
 def _find_one(spec: MethodSpec) -> Method:
     if callable(spec):
         return plugins.from_callable(spec)
+    if isinstance(spec, OwnModel):
+        raise InputError("a CpSatModel is a method only in compare; elsewhere call its solve()")
     if isinstance(spec, str) and spec.endswith(".py"):
         raise InputError(f"name the function too, as in {spec}:name")
     if not isinstance(spec, str) or not _names_one(spec):

@@ -35,7 +35,7 @@ def standings(comparison: Comparison) -> Table:
                 row.method,
                 row.makespan,
                 words.gap_text(row.gap, proven),
-                row.status,
+                words.status_text(row),
                 f"{row.seconds:.2f}",
                 None if row.seconds_to_best is None else f"{row.seconds_to_best:.2f}",
                 row.seeded_by,
@@ -52,7 +52,7 @@ def _figures(comparison: Comparison) -> Table:
     return Table(
         headings=(
             *("Method", "Makespan", "Total travel", "Best bound", "Gap", "Gap is"),
-            *("Status", "Seconds", "Seeded by", "Remarks", "Seconds to best"),
+            *("Status", "Seconds", "Seeded by", "Remarks", "Seconds to best", "Problem"),
         ),
         rows=[
             [
@@ -67,6 +67,7 @@ def _figures(comparison: Comparison) -> Table:
                 row.seeded_by,
                 "; ".join(filter(None, (row.reason, *row.notes))),
                 None if row.seconds_to_best is None else round(row.seconds_to_best, 3),
+                "narrower" if row.narrower else "as given",
             ]
             for row in comparison.results
         ],

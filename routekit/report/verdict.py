@@ -134,6 +134,8 @@ def judgement(comparison: Comparison) -> str:
 def standing(row: Result, comparison: Comparison) -> str:
     """A plan's makespan, and how far that is from the optimum."""
     makespan, proven = f"makespan {number(row.makespan or 0)}", is_proven(comparison)
+    if row.narrower:
+        makespan = f"a narrower problem: {makespan}"
     if row.gap is None:
         return makespan
     if row.gap == 0:
@@ -187,6 +189,14 @@ def path_text(cities: list[str]) -> str:
     if len(cities) > MAX_CITIES_LISTED:
         cities = [*cities[:20], f"({len(cities) - 40:,} more)", *cities[-20:]]
     return " → ".join(cities)
+
+
+def curve_name(row: Result) -> str:
+    return f"{row.method} (narrower)" if row.narrower else row.method
+
+
+def status_text(row: Result) -> str:
+    return f"{row.status} (narrower)" if row.narrower else row.status
 
 
 def remarks(comparison: Comparison) -> list[str]:

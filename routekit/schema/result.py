@@ -48,6 +48,8 @@ class Result(Displayable):
     """The bound or engine behind lower_bound."""
     seeded_by: str | None = None
     """The method or plan that it started from."""
+    narrower: bool = False
+    """It solved a user's model, for which alone its status and bound hold."""
     notes: list[str] = []
     """What else a reader should know of the run."""
     history: list[Progress] = []

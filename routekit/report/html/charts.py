@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from math import ceil, dist, floor, isfinite, log10
 from unicodedata import east_asian_width
 
+from routekit.report.verdict import curve_name
 from routekit.schema.result import Comparison, Result
 
 Steps = list[tuple[float, float]]
@@ -102,7 +103,9 @@ def convergence(comparison: Comparison) -> Chart | None:
     x = Axis(min(min(times) / 1.5, max(times) / 10), max(times) * 1.3, logarithmic=True)
     y = Axis(max(0, low - margin), high + margin)
     series = [
-        Series(row.method, _line(plans, x, y), _line(bounds, x, y), _line(plans[-1:], x, y) + "h0")
+        Series(
+            curve_name(row), _line(plans, x, y), _line(bounds, x, y), _line(plans[-1:], x, y) + "h0"
+        )
         for row, plans, bounds in runs
     ]
     tags = _tags([plans for _, plans, _ in runs], x, y)

@@ -122,7 +122,7 @@ def plan_views(instance: Instance, comparison: Comparison, ground: BaseMap) -> l
     problem = Problem.from_instance(instance)
     views = []
     for rank, row in enumerate(rows):
-        check = check_routes(problem, row.routes or [])
+        check = check_routes(problem, row.routes or [], row.held_until)
         busy = [tour for tour in check.timetable if tour.stops]
         views.append(
             PlanView(

@@ -61,9 +61,9 @@ def bound_text(bound: float, proven: bool) -> str:
 
 def _figures(row: Result, proven: bool) -> str:
     if row.makespan is None:
-        return row.status
+        return words.status_text(row)
     gap = f" (gap {words.gap_text(row.gap, proven)})" if row.gap else ""
-    return number(row.makespan) + gap
+    return number(row.makespan) + gap + (", narrower problem" if row.narrower else "")
 
 
 def draw_convergence(ax: Axes, subject: Result | Comparison) -> None:
@@ -80,7 +80,7 @@ def draw_convergence(ax: Axes, subject: Result | Comparison) -> None:
         if bounds:
             _draw_steps(ax, bounds, {**look, "linewidth": 0.9, "markerfacecolor": "white"})
         if plans or bounds:
-            keys.append((Line2D([], [], **look), label(row.method)))
+            keys.append((Line2D([], [], **look), label(words.curve_name(row))))
         bounded = bounded or bool(bounds)
     if not keys:
         ax.text(0.5, 0.5, "No plan or bound", ha="center", color=MUTED, transform=ax.transAxes)
