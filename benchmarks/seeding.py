@@ -34,9 +34,9 @@ def cells(rows: list[rk.Result], optima: list[float], limit: float) -> list[str]
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cities", type=int, default=24)
-    parser.add_argument("--instances", type=int, default=8)
-    parser.add_argument("--time-limit", type=float, default=10)
+    parser.add_argument("--cities", type=int, default=26)
+    parser.add_argument("--instances", type=int, default=6)
+    parser.add_argument("--time-limit", type=float, default=4)
     options = parser.parse_args()
     warm_up()
     instances = [

@@ -54,6 +54,8 @@ def _comparison_table(comparison: Comparison, brief: bool) -> Table:
     table = new_table(*rows.headings, numeric=rows.numeric)
     for row, cells in zip(comparison.results, rows.rows, strict=True):
         texts = {key: plain(shown(cell)) for key, cell in zip(rows.headings, cells, strict=True)}
+        if brief:
+            texts["Status"] = Text(words.status_text(row).replace(" ", "\n"))
         texts["Status"].style = _STATUS_STYLE.get(row.status, "")
         if brief and row.method.endswith(f"@{row.seeded_by}"):
             texts["Seeded by"] = plain("its hint")
