@@ -13,7 +13,7 @@ from tests.oracle.engines import BRANCH_AND_BOUND, LABELLING, agrees, run
 from tests.oracle.extremes import faults_at_extremes
 from tests.oracle.random_instances import mixed_instance
 
-CROSS_CHECK_SECONDS = 10
+CROSS_CHECK_SECONDS = 30
 
 
 def against_brute_force(seed):
@@ -31,17 +31,26 @@ def against_brute_force(seed):
 
 
 def against_each_other(seed):
-    instance = mixed_instance(seed, least=9, most=14)
-    methods = (BRANCH_AND_BOUND, LABELLING, BUILT_IN["cp-sat"])
+    return _cross_check(seed, 9, 14, (BRANCH_AND_BOUND, LABELLING, BUILT_IN["cp-sat"]))
+
+
+def at_the_papers_size(seed):
+    return _cross_check(seed, 20, 29, (BUILT_IN["state-space"], BUILT_IN["cp-sat"]))
+
+
+def _cross_check(seed, least, most, methods):
+    """Each engine starts from nothing, so none knows another's plan or bound."""
+    instance = mixed_instance(seed, least, most)
     results = [run(method, instance, time_limit=CROSS_CHECK_SECONDS) for method in methods]
     shortest = min((row.makespan for row in results if row.routes), default=None)
     for row in results:
         proved = row.status in ("optimal", "infeasible")
         too_high = shortest is not None and (row.lower_bound or 0) > shortest * (1 + 1e-9)
         if too_high or (proved and not agrees(row, shortest)):
-            return f"DISAGREEMENT: {row.method} on mixed_instance({seed}, least=9, most=14)"
+            return f"DISAGREEMENT: {row.method} on mixed_instance({seed}, {least}, {most})"
     late = [row.method for row in results if row.status not in ("optimal", "infeasible")]
-    return f"consistent, with {' and '.join(late)} out of time" if late else "all proved alike"
+    verdict = f"consistent, with {' and '.join(late)} out of time" if late else "all proved alike"
+    return f"{verdict}, at {least} to {most} cities"
 
 
 def at_extremes(seed):
@@ -53,6 +62,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tiny", type=int, default=20_000)
     parser.add_argument("--small", type=int, default=500)
+    parser.add_argument("--medium", type=int, default=200)
     parser.add_argument("--extreme", type=int, default=3_000)
     options = parser.parse_args()
     rk.solve(mixed_instance(0, least=9, most=9), "state-space")
@@ -60,6 +70,7 @@ def main():
     with ProcessPoolExecutor() as pool:
         outcomes.update(pool.map(against_brute_force, range(options.tiny), chunksize=50))
         outcomes.update(pool.map(against_each_other, range(options.small)))
+        outcomes.update(pool.map(at_the_papers_size, range(options.medium)))
         outcomes.update(pool.map(at_extremes, range(options.extreme), chunksize=20))
     for outcome, count in outcomes.most_common():
         print(f"{count:>7,} {outcome}")

@@ -23,6 +23,8 @@ from routekit.solvers.cpsat.variables import (
 
 MAX_CITIES_ORDERED = 50
 MAX_SERVES_ORDERED = 500
+# For one salesman on asymmetric times, the arc model's relaxation is the stronger beyond this.
+MAX_CITIES_SEQUENCED = 24
 
 
 @dataclass(frozen=True)
@@ -41,9 +43,12 @@ class Aids:
 
 def suits_order_model(problem: Problem) -> bool:
     """Its literals grow as the square of the cities. A lone salesman's plain tour needs none."""
-    small = problem.size <= MAX_CITIES_ORDERED
-    is_plain_tour = problem.fleet == 1 and not problem.precedence.pairs
-    return small and not is_plain_tour and problem.size * problem.salesmen <= MAX_SERVES_ORDERED
+    if problem.fleet == 1 and not problem.precedence.pairs:
+        return False
+    if problem.fleet == 1 and problem.is_asymmetric and problem.size > MAX_CITIES_SEQUENCED:
+        return False
+    serves = problem.size * problem.salesmen
+    return problem.size <= MAX_CITIES_ORDERED and serves <= MAX_SERVES_ORDERED
 
 
 class Model:
