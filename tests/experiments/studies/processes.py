@@ -24,7 +24,7 @@ def saved(folder, count):
 
 
 def rows(study):
-    return [run.model_dump(exclude={"seconds"}) for run in study.runs]
+    return [run.model_dump(exclude={"seconds", "seconds_to_best"}) for run in study.runs]
 
 
 def start(*words, **options):
