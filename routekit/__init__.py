@@ -30,7 +30,7 @@ from routekit.experiments.statistics.summary import summarise
 from routekit.generate.layouts import lay_companies
 from routekit.io.instances import load_instance, save_instance
 from routekit.io.plans import load_plan, save_plan
-from routekit.schema.instance import City, Company, Instance
+from routekit.schema.instance import City, Company, Instance, Salesman
 from routekit.schema.plan import Displayable, Plan, PlanCheck
 from routekit.schema.result import Comparison, Progress, Result
 from routekit.schema.stress import WorstCase
@@ -63,6 +63,7 @@ __all__ = [
     "Problem",
     "Progress",
     "Result",
+    "Salesman",
     "Study",
     "Summary",
     "Trace",

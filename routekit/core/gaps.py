@@ -6,6 +6,8 @@ OPTIMALITY_TOLERANCE = 1e-6
 # Adding up 20,000 floats in another order moves the sum by less than this share.
 ROUNDING_NOISE = 1e-11
 MIN_IMPROVEMENT = 1e-9
+# A time or load keeps its limit up to `limit * LIMIT_SLACK`. A proof must allow as much.
+LIMIT_SLACK = 1 + 1e-9
 _LARGEST_EXACT_INTEGER = 2.0**53
 
 

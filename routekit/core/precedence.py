@@ -1,6 +1,6 @@
 """The precedence graph over city indices."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from graphlib import TopologicalSorter
 
@@ -15,10 +15,15 @@ Pair = tuple[int, int]
 class Precedence:
     """An acyclic order on the cities, kept without the pairs that others imply.
 
-    A city is never done before its predecessors, so an implied pair changes no time.
+    A city is never done before its predecessors, so an implied pair changes no time, unless it
+    has a delay. Those that have one are all kept.
     """
 
-    def __init__(self, size: int, pairs: Iterable[tuple[int, int]]) -> None:
+    def __init__(
+        self, size: int, pairs: Iterable[Pair], delay: Mapping[Pair, float] | None = None
+    ) -> None:
+        self.delay = {pair: time for pair, time in (delay or {}).items() if time}
+        """Of the pairs that have one."""
         stated: list[set[int]] = [set() for _ in range(size)]
         for before, after in pairs:
             stated[after].add(before)
@@ -30,7 +35,9 @@ class Precedence:
             implied = 0
             for before in stated[city]:
                 implied |= self._ancestor_bits[before]
-            predecessors[city] = tuple(sorted(p for p in stated[city] if not implied >> p & 1))
+            predecessors[city] = tuple(
+                sorted(p for p in stated[city] if not implied >> p & 1 or (p, city) in self.delay)
+            )
             self._ancestor_bits[city] = implied | sum(1 << p for p in predecessors[city])
         self.predecessors: Adjacency = tuple(predecessors)
 
@@ -39,6 +46,14 @@ class Precedence:
         for before, after in self.pairs:
             successors[before].append(after)
         self.successors: Adjacency = tuple(map(tuple, successors))
+
+    @cached_property
+    def delays(self) -> tuple[tuple[float, ...], ...]:
+        """Per city, the delay after each of its predecessors."""
+        return tuple(
+            tuple(self.delay.get((before, city), 0.0) for before in befores)
+            for city, befores in enumerate(self.predecessors)
+        )
 
     @cached_property
     def precedes(self) -> Flags:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from math import inf
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -42,7 +43,44 @@ ARRIVE = Rule(
 FORMAT_1 = frozenset({PRECEDENCE, SERVICE, CLOSED_ROADS, ASYMMETRY, OPEN_ROUTES, ARRIVE})
 """Never grows: whoever declares it knows nothing of later rules."""
 
-RULES = [PRECEDENCE, SERVICE, CLOSED_ROADS, ASYMMETRY, OPEN_ROUTES, ARRIVE]
+DELAYS = Rule("delay", ("Company.delay",), lambda problem: bool(problem.precedence.delay))
+WINDOWS = Rule(
+    "time windows",
+    ("City.earliest", "City.latest"),
+    lambda problem: bool(problem.earliest.any() or problem.latest.min() < inf),
+)
+BASES = Rule("start and end", ("Salesman.start", "Salesman.end"), lambda problem: problem.bases > 1)
+SHIFTS = Rule(
+    "shifts",
+    ("Salesman.earliest", "Salesman.latest"),
+    lambda problem: any(man.earliest or man.latest < inf for man in problem.team),
+)
+CAPACITY = Rule(
+    "capacity",
+    ("Salesman.capacity", "City.demand"),
+    lambda problem: any(man.capacity < problem.demand.sum() for man in problem.team),
+)
+STOP_COUNTS = Rule(
+    "min_stops and max_stops",
+    ("Salesman.min_stops", "Salesman.max_stops"),
+    lambda problem: any(
+        man.min_stops or man.max_stops < len(problem.stops) for man in problem.team
+    ),
+)
+SKILLS = Rule(
+    "skills",
+    ("Salesman.skills", "Salesman.id", "City.skills"),
+    lambda problem: any(problem.skills) and not problem.qualified.all(),
+)
+FIRST = Rule("first", ("Salesman.first",), lambda problem: any(man.first for man in problem.team))
+TOGETHER = Rule("together", ("Instance.together",), lambda problem: bool(problem.together))
+NOW = Rule("now", ("Instance.now",), lambda problem: problem.now > 0)
+
+WORKING_DAY = (DELAYS, WINDOWS, BASES, SHIFTS, CAPACITY, STOP_COUNTS, SKILLS, FIRST, TOGETHER, NOW)
+FORMAT_2 = FORMAT_1.union(WORKING_DAY)
+"""Never grows either."""
+
+RULES = [PRECEDENCE, SERVICE, CLOSED_ROADS, ASYMMETRY, OPEN_ROUTES, ARRIVE, *WORKING_DAY]
 
 
 class Unsupported(Exception):

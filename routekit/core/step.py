@@ -12,9 +12,10 @@ def release_lag(arrive: bool, leg: float) -> float:
 
 
 def _start_rule(later: Callable[[Any, Any], Any]) -> Callable[..., Any]:
-    def start_time(arrive: bool, free: float, release: float, leg: float) -> float:
+    def start_time(arrive: bool, free: float, release: float, leg: float, earliest: float) -> float:
         """`free` is when the salesman could leave, and `release` when the predecessors allow."""
-        return later(free + leg, release) if arrive else later(free, release) + leg
+        allowed = later(free + leg, release) if arrive else later(free, release) + leg
+        return later(allowed, earliest)
 
     return start_time
 

@@ -1,6 +1,7 @@
 """A schedule in the user's terms: each stop's times, and the chain that sets the makespan."""
 
 from collections.abc import Mapping, Sequence
+from math import fsum
 
 from routekit.core.problem import Problem
 from routekit.core.step import start_time
@@ -14,7 +15,7 @@ def check_routes(
     try:
         times = schedule_named(problem, routes)
     except InvalidPlan as error:
-        return PlanCheck(valid=False, violations=error.violations)
+        return PlanCheck(valid=False, violations=error.violations, broken=error.broken)
     if held_until:
         moments = {problem.index[city]: time for city, time in held_until.items()}
         times = held_back(problem, times, moments)
@@ -33,36 +34,51 @@ def check_schedule(problem: Problem, times: Schedule) -> PlanCheck:
 
 
 def _tour(problem: Problem, times: Schedule, salesman: int) -> Tour:
-    route, way_home = times.routes[salesman], times.way_home[salesman]
+    route, man = times.routes[salesman], problem.team[salesman]
+    name = problem.salesman_ids[salesman]
     return Tour(
         salesman=salesman + 1,
         stops=[_stop(problem, times, city) for city in route],
-        travel=sum(times.leg[city] for city in route) + way_home,
-        home=times.done[route[-1]] + way_home if route else 0.0,
+        travel=sum(times.leg[city] for city in route) + times.way_home[salesman],
+        home=times.home[salesman],
+        id=None if name == str(salesman + 1) else name,
+        start=problem.ids[man.start] if problem.bases > 1 else None,
+        end=problem.ids[man.end] if problem.bases > 1 else None,
+        load=fsum(problem.demand[list(route)]),
     )
 
 
 def _stop(problem: Problem, times: Schedule, city: int) -> Stop:
-    free, release, leg = times.done[times.previous[city]], times.release[city], times.leg[city]
-    start = start_time(problem.arrive, free, release, leg)
-    departure = free if problem.arrive else max(free, release)
-    wait = (departure - free) + (start - (departure + leg))
-    blocker = max(problem.predecessors[city], key=times.done.__getitem__) if wait > 0 else None
-    if (held := times.held_until.get(city, 0.0)) > start:
-        departure += 0.0 if problem.arrive else held - start
-        start, wait, blocker = held, wait + held - start, None
+    free, release, leg, start = (
+        times.free[city],
+        times.release[city],
+        times.leg[city],
+        times.start[city],
+    )
+    ready = max(free, float(problem.not_before[city]))
+    departure = ready if problem.arrive else max(ready, release)
+    was_held = start > start_time(problem.arrive, ready, 0.0, leg, problem.earliest[city])
+    if start > (unheld := start_time(problem.arrive, ready, release, leg, problem.earliest[city])):
+        # Something outside the problem put it off.
+        departure, was_held = departure + (0.0 if problem.arrive else start - unheld), False
     return Stop(
         city=problem.ids[city],
         departure=departure,
         arrival=departure + leg,
         start=start,
         done=times.done[city],
-        wait=wait,
-        waited_for=None if blocker is None else problem.ids[blocker],
+        wait=(departure - free) + (start - (departure + leg)),
+        waited_for=problem.ids[_last_predecessor(problem, times, city)] if was_held else None,
     )
 
 
+def _last_predecessor(problem: Problem, times: Schedule, city: int) -> int:
+    delay = problem.precedence.delay
+    return max(problem.predecessors[city], key=lambda p: times.done[p] + delay.get((p, city), 0.0))
+
+
 def _critical_chain(problem: Problem, times: Schedule, tours: list[Tour]) -> list[str]:
+    """It begins at a base, or at a stop that waited for its window or for `now`."""
     stops = {stop.city: stop for tour in tours for stop in tour.stops}
     last = max((tour for tour in tours if tour.stops), key=lambda tour: tour.home, default=None)
     stop, chain = last.stops[-1] if last else None, []

@@ -3,13 +3,17 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from itertools import chain, pairwise
 from math import fsum, inf
+from operator import add
 
 from routekit.core.arrays import DEPOT, Routes
+from routekit.core.breaches import assignment_breaches, lateness
 from routekit.core.problem import Problem
 from routekit.core.step import start_time
+from routekit.schema.plan import BrokenRule
 from routekit.wording import counted, listed, loop, quoted, suggestion
 
 MAX_SUGGESTIONS = 10
@@ -18,9 +22,9 @@ MAX_SUGGESTIONS = 10
 class InvalidPlan(ValueError):
     """A plan breaks a rule of its instance. `violations` lists each way in which it does."""
 
-    def __init__(self, violations: list[str]) -> None:
+    def __init__(self, violations: list[str], broken: Sequence[BrokenRule] = ()) -> None:
         super().__init__("; ".join(violations[:5]) + ("; ..." if len(violations) > 5 else ""))
-        self.violations = violations
+        self.violations, self.broken = violations, list(broken)
 
 
 @dataclass(frozen=True)
@@ -32,16 +36,23 @@ class Schedule:
     previous: list[int]
     leg: list[float]
     """The travel time into each city."""
+    free: list[float]
+    """When its salesman was done with the city before, or began his shift."""
     release: list[float]
+    start: list[float]
     done: list[float]
     order: list[int]
     """The cities, each after everything that it waits for."""
     way_home: list[float]
-    """Per salesman."""
-    makespan: float
+    """Per salesman, like `home`."""
+    home: list[float]
     total_travel: float
     held_until: Mapping[int, float]
     """Starts of service that something outside the problem puts off."""
+
+    @cached_property
+    def makespan(self) -> float:
+        return max(self.home)
 
     @property
     def quality(self) -> tuple[float, float]:
@@ -58,9 +69,14 @@ def schedule(problem: Problem, routes: Routes) -> Schedule:
         order = _visit_order(problem, routes)
     except InvalidPlan as deadlock:
         violations += deadlock.violations
-    if violations:
-        raise InvalidPlan(violations)
-    return _time(problem, _one_per_salesman(problem, routes), order, {})
+    assigned = _one_per_salesman(problem, routes)
+    broken = list(assignment_breaches(problem, assigned[: problem.salesmen]))
+    if not violations:
+        times = _time(problem, assigned, order, {})
+        broken += lateness(problem, assigned, times.start, times.home)
+    if violations or broken:
+        raise InvalidPlan([*violations, *(rule.text for rule in broken)], broken)
+    return times
 
 
 def held_back(problem: Problem, plan: Schedule, held_until: Mapping[int, float]) -> Schedule:
@@ -87,8 +103,10 @@ def schedule_named(problem: Problem, routes: Sequence[Sequence[str]]) -> Schedul
 
 def _coverage_faults(problem: Problem, routes: Routes) -> Iterator[str]:
     visits = Counter(chain(*routes))
-    if visits.pop(DEPOT, 0):
-        yield f"the depot {quoted(problem.ids[DEPOT])} is in a route; routes leave it out"
+    for base in range(problem.bases):
+        if visits.pop(base, 0):
+            kind = "depot" if base == DEPOT else "base"
+            yield f"the {kind} {quoted(problem.ids[base])} is in a route; routes leave it out"
     for city, count in visits.items():
         if count > 1:
             yield f"{quoted(problem.ids[city])} is visited {count} times"
@@ -98,14 +116,14 @@ def _coverage_faults(problem: Problem, routes: Routes) -> Iterator[str]:
 
 
 def _fleet_faults(problem: Problem, routes: Routes) -> Iterator[str]:
-    used = sum(1 for route in routes if len(route))
-    if used > problem.salesmen:
+    if (used := len(_one_per_salesman(problem, routes))) > problem.salesmen:
         yield f"{used} routes for {counted(problem.salesmen, 'salesman', 'salesmen')}"
 
 
 def _closed_roads(problem: Problem, routes: Routes) -> Iterator[str]:
     for number, route in enumerate(routes, start=1):
-        stops = [DEPOT, *route, DEPOT]
+        man = problem.team[min(number, problem.salesmen) - 1]
+        stops = [man.start, *route, man.end if len(route) else man.start]
         legs = problem.travel(stops[:-1], stops[1:]).tolist()
         for (origin, target), leg in zip(pairwise(stops), legs, strict=True):
             if leg == inf:
@@ -119,7 +137,7 @@ def _visit_order(problem: Problem, routes: Routes) -> list[int]:
         behind: tuple[int, ...] = ()
         for city in route:
             # A repeated city is reported as such, not as a deadlock with itself.
-            if city != DEPOT and city not in waits_for:
+            if city >= problem.bases and city not in waits_for:
                 waits_for[city] = behind + problem.predecessors[city]
                 behind = (city,)
     try:
@@ -131,9 +149,12 @@ def _visit_order(problem: Problem, routes: Routes) -> list[int]:
 
 
 def _one_per_salesman(problem: Problem, routes: Routes) -> tuple[tuple[int, ...], ...]:
+    """It has more than one each only if the plan is invalid."""
     kept = [tuple(route) for route in routes]
-    if len(kept) > problem.salesmen:
+    if len(kept) > problem.salesmen and problem.all_alike:
         kept = [route for route in kept if route]
+    while len(kept) > problem.salesmen and not kept[-1]:
+        kept.pop()
     return (*kept, *[()] * (problem.salesmen - len(kept)))
 
 
@@ -143,22 +164,38 @@ def _time(
     order: list[int],
     held_until: Mapping[int, float],
 ) -> Schedule:
-    previous = list(range(problem.size))
-    for start, route in zip(problem.starts, routes, strict=True):
-        for before, city in pairwise((start, *route)):
-            previous[city] = before
+    previous, shift = list(range(problem.size)), [0.0] * problem.size
+    for man, route in zip(problem.team, routes, strict=True):
+        for before, city in pairwise((man.start, *route)):
+            previous[city], shift[city] = before, man.earliest
     leg = problem.travel(previous, range(problem.size)).tolist()
-    service = problem.service.tolist()
-    release, done = [0.0] * problem.size, [0.0] * problem.size
+    service, earliest = problem.service.tolist(), problem.earliest.tolist()
+    for city, moment in held_until.items():
+        earliest[city] = max(earliest[city], moment)
+    not_before, delays = problem.not_before.tolist(), problem.precedence.delays
+    free, release, start, done = ([0.0] * problem.size for _ in range(4))
     for city in order:
-        release[city] = max((done[before] for before in problem.predecessors[city]), default=0.0)
-        start = start_time(problem.arrive, done[previous[city]], release[city], leg[city])
-        done[city] = max(start, held_until.get(city, 0.0)) + service[city]
-
-    last_cities = [(end, *route)[-1] for end, route in zip(problem.ends, routes, strict=True)]
-    way_home = problem.travel(last_cities, problem.ends).tolist()
-    makespan = max(done[city] + way for city, way in zip(last_cities, way_home, strict=True))
-    total_travel = fsum(leg + way_home)
+        if befores := problem.predecessors[city]:
+            release[city] = max(map(add, map(done.__getitem__, befores), delays[city]))
+        free[city] = max(done[previous[city]], shift[city])
+        ready = max(free[city], not_before[city])
+        start[city] = start_time(problem.arrive, ready, release[city], leg[city], earliest[city])
+        done[city] = start[city] + service[city]
+    # An idle salesman is put at his end, so that he pays nothing.
+    lasts = [(end, *route)[-1] for end, route in zip(problem.ends, routes, strict=True)]
+    way_home = problem.travel(lasts, problem.ends).tolist()
+    home = [done[city] + way for city, way in zip(lasts, way_home, strict=True)]
     return Schedule(
-        routes, previous, leg, release, done, order, way_home, makespan, total_travel, held_until
+        routes,
+        previous,
+        leg,
+        free,
+        release,
+        start,
+        done,
+        order,
+        way_home,
+        home,
+        fsum(leg + way_home),
+        held_until,
     )

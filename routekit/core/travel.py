@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from routekit.core.arrays import DEPOT, Floats, read_only
+from routekit.core.arrays import Floats, read_only
 from routekit.core.metrics import METRICS, ROUNDED_METRICS
 from routekit.schema.consistency import metric_of
 from routekit.schema.instance import Instance
@@ -45,11 +45,12 @@ class MetricTravel:
     y: Floats
     time_per_unit: float
     open_routes: bool
+    bases: int
 
     def between(self, origins: ArrayLike, targets: ArrayLike) -> Floats:
         here, there = np.asarray(origins), np.asarray(targets)
         distance = METRICS[self.metric](self.x[here], self.y[here], self.x[there], self.y[there])
-        free = (here == there) | (there == DEPOT) if self.open_routes else here == there
+        free = (here == there) | (there < self.bases) if self.open_routes else here == there
         return np.where(free, 0.0, distance * self.time_per_unit)
 
     def is_whole(self) -> bool:
@@ -65,12 +66,13 @@ Travel = MatrixTravel | MetricTravel
 
 def travel_of(instance: Instance, places: list[int]) -> Travel:
     """`places` gives each index's position in the instance's list of cities."""
+    bases = len(instance.bases)
     if instance.matrix is not None:
         matrix = np.array([instance.matrix[place] for place in places], dtype=float)[:, places]
         matrix[np.isnan(matrix)] = np.inf
         np.fill_diagonal(matrix, 0.0)
         if instance.open_routes:
-            matrix[:, DEPOT] = 0.0
+            matrix[:, :bases] = 0.0
         return MatrixTravel(read_only(np.ascontiguousarray(matrix)))
 
     metric = metric_of(instance)
@@ -79,7 +81,9 @@ def travel_of(instance: Instance, places: list[int]) -> Travel:
     x = np.array([city.lat if on_globe else city.x for city in cities], dtype=float)
     y = np.array([city.lon if on_globe else city.y for city in cities], dtype=float)
     time_per_unit = 60.0 / instance.speed_kmh if on_globe else 1.0
-    computed = MetricTravel(metric, read_only(x), read_only(y), time_per_unit, instance.open_routes)
+    computed = MetricTravel(
+        metric, read_only(x), read_only(y), time_per_unit, instance.open_routes, bases
+    )
     if len(places) > MAX_CITIES_TABULATED:
         return computed
     everyone = np.arange(len(places))

@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from routekit.core.rules import FORMAT_1, Support
+from routekit.core.rules import FORMAT_2, Support
 from routekit.errors import InputError
 from routekit.io.headings import chosen_columns
 from routekit.io.instance_formats import TSPLIB_SUFFIXES, read_instance
@@ -23,7 +23,7 @@ from routekit.schema.instance import Instance, parse_instance
 from routekit.wording import listed
 
 FilePath = str | PathLike[str]
-JSON_SUPPORT = Support("an instance file of format 1", keeps=FORMAT_1)
+JSON_SUPPORT = Support("an instance file", keeps=FORMAT_2)
 
 
 def load_instance(
@@ -97,7 +97,7 @@ def save_instance(instance: Instance, path: FilePath) -> None:
 def instance_json(instance: Instance, path: Path | None = None) -> str:
     refuse_undeclared(JSON_SUPPORT, instance, path)
     stated = instance.model_dump(mode="json", exclude_defaults=True, exclude_none=True)
-    return format_object({"format": 1, "name": instance.name, **stated})
+    return format_object({"format": instance.format, "name": instance.name, **stated})
 
 
 def _validate(raw: RawInstance) -> Instance:

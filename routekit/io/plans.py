@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from routekit.core.rules import FORMAT_1, Support
+from routekit.core.rules import FORMAT_2, Support
 from routekit.errors import InputError
 from routekit.io import delimited, workbook
 from routekit.io.instances import FilePath
@@ -28,9 +28,9 @@ from routekit.wording import listed, quoted
 _MAX_PLAN_BYTES = 20 * MEGABYTE
 # Under these rules, routes read beside their instance say all that there is to a plan.
 SUPPORT = {
-    ".json": Support("a JSON plan", keeps=frozenset(), relaxes=FORMAT_1),
-    ".tour": Support("a .tour file", keeps=frozenset(), relaxes=FORMAT_1),
-    ".sol": Support("a .sol file", keeps=frozenset(), relaxes=FORMAT_1),
+    ".json": Support("a JSON plan", keeps=frozenset(), relaxes=FORMAT_2),
+    ".tour": Support("a .tour file", keeps=frozenset(), relaxes=FORMAT_2),
+    ".sol": Support("a .sol file", keeps=frozenset(), relaxes=FORMAT_2),
 }
 _END_OF_TOUR = -1
 _TOUR_KEYWORDS = ("NAME", "TYPE", "COMMENT", "DIMENSION", "TOUR_SECTION")

@@ -10,15 +10,23 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from routekit.schema.clock import MINUTES_PER_DAY, TimeOfDay, on_clock
 from routekit.schema.fields import MAX_NUMBER, MIN_NUMBER
 from routekit.schema.messages import Fault, Place
-from routekit.wording import counted, loop, quoted, suggestion
+from routekit.wording import counted, loop, number, quoted, suggestion
 
 if TYPE_CHECKING:
     from routekit.schema.instance import Instance
 
 # A suggestion compares an id with every city's, which is slow in a large instance.
 _MAX_COMPARISONS = 40_000
+_NOT_AT_A_BASE = {
+    "service": "a service time; remove it, or list that place as a city of its own",
+    "earliest": "a window; give the salesmen an earliest instead",
+    "latest": "a window; give the salesmen a latest instead",
+    "demand": "a demand; remove it",
+    "skills": "skills; give them to the salesmen instead",
+}
 
 
 def faults(instance: Instance) -> Iterator[Fault]:
@@ -26,6 +34,8 @@ def faults(instance: Instance) -> Iterator[Fault]:
     yield from _references(instance)
     yield from _shared_members(instance)
     yield from _cycle(instance)
+    yield from _team(instance)
+    yield from _empty_windows(instance)
     yield from _half_coordinates(instance)
     yield from _tiny_numbers(instance)
     if instance.matrix is None:
@@ -40,6 +50,29 @@ def boolean_cells(matrix: Any) -> Iterator[Fault]:
         if isinstance(row, list) and bool in set(map(type, row)):
             target = [type(cell) for cell in row].index(bool)
             yield (origin, target), "a travel time or null is needed, not true or false"
+
+
+def moments(instance: Instance) -> Iterator[tuple[Place, float]]:
+    """Every point in time that is stated."""
+    for key in ("cities", "team"):
+        for place, each in enumerate(getattr(instance, key)):
+            for end, time in (("earliest", each.earliest), ("latest", each.latest)):
+                if time is not None:
+                    yield (key, place, end), time
+    if instance.now is not None:
+        yield ("now",), instance.now
+
+
+def times_before_clock(instance: Instance, zero: float) -> Iterator[Fault]:
+    """An opening shortly before the clock starts holds nobody up; the rest are mistakes."""
+    for place, time in moments(instance):
+        slack = MINUTES_PER_DAY / 2 if place[-1] == "earliest" else 0
+        if isinstance(time, TimeOfDay) and time < zero - slack:
+            yield (
+                place,
+                f"{time} is before the clock starts at {instance.clock}; start the clock earlier, "
+                f"or write the next day's as {TimeOfDay(time + MINUTES_PER_DAY)}",
+            )
 
 
 def metric_of(instance: Instance) -> str:
@@ -71,6 +104,10 @@ def _mentions(instance: Instance) -> Iterator[tuple[Place, str]]:
     for place, pair in enumerate(instance.precedences):
         yield ("precedences", place, 0), pair[0]
         yield ("precedences", place, 1), pair[1]
+    for place, group in enumerate(instance.together):
+        yield from ((("together", place, at), name) for at, name in enumerate(group))
+    for place, man in enumerate(instance.team):
+        yield from ((("team", place, "first", at), name) for at, name in enumerate(man.first))
 
 
 def _references(instance: Instance) -> Iterator[Fault]:
@@ -84,16 +121,68 @@ def _references(instance: Instance) -> Iterator[Fault]:
 
     if instance.depot not in known:
         yield ("depot",), unknown(instance.depot)
+    for index, man in enumerate(instance.team):
+        for key, base in (("start", man.start), ("end", man.end)):
+            if base is not None and base not in known:
+                yield ("team", index, key), unknown(base)
+    bases = set(instance.bases)
     for index, city in enumerate(instance.cities):
-        if city.id == instance.depot and city.service:
-            remedy = "cannot have a service time; remove it, or list the depot as a city of its own"
-            yield ("cities", index, "service"), f"the depot {quoted(city.id)} {remedy}"
+        for key, remedy in _NOT_AT_A_BASE.items() if city.id in bases else ():
+            if getattr(city, key) not in (None, []) and (key == "latest" or getattr(city, key)):
+                yield ("cities", index, key), f"{_base(instance, city.id)} cannot have {remedy}"
     for place, name in _mentions(instance):
         if name not in known:
             yield place, unknown(name)
-        elif name == instance.depot:
-            remedy = "cannot be in a company or precedence; remove it here or choose another depot"
-            yield place, f"the depot {quoted(name)} {remedy}"
+        elif name in bases and place[0] in ("together", "team"):
+            yield place, f"{_base(instance, name)} is no stop; remove it here"
+        elif name in bases:
+            other = "depot" if name == instance.depot else "start or end"
+            remedy = f"remove it here or choose another {other}"
+            yield place, f"{_base(instance, name)} cannot be in a company or precedence; {remedy}"
+
+
+def _base(instance: Instance, name: str) -> str:
+    if name == instance.depot:
+        return f"the depot {quoted(name)}"
+    return f"{quoted(name)}, where a salesman starts or ends,"
+
+
+def _team(instance: Instance) -> Iterator[Fault]:
+    team = instance.team
+    if team and instance.salesmen != len(team):
+        yield ("salesmen",), f"{instance.salesmen}, but the team has {len(team)}; leave it out"
+    names: set[str] = set()
+    owner: dict[str, str] = {}
+    for place, (name, man) in enumerate(zip(instance.salesman_ids, team, strict=False)):
+        if name in names:
+            yield ("team", place, "id"), f"duplicate id {quoted(name)}; rename one salesman"
+        names.add(name)
+        if man.max_stops is not None and man.min_stops > man.max_stops:
+            counts = f"at least {man.min_stops} stops but at most {man.max_stops}"
+            yield ("team", place, "min_stops"), f"{quoted(name)} makes {counts}; change one"
+        for at, stop in enumerate(man.first):
+            if stop in owner:
+                twice = f"{quoted(stop)} is already among the first stops of {quoted(owner[stop])}"
+                yield ("team", place, "first", at), f"{twice}; list it once"
+            owner[stop] = name
+
+
+def _empty_windows(instance: Instance) -> Iterator[Fault]:
+    def shown(time: float) -> str:
+        return on_clock(instance.clock, time) if instance.clock else number(time)
+
+    remedy = "change one" + (", or write the next day's 01:00 as 25:00" if instance.clock else "")
+    for key, names, what in (
+        ("cities", [city.id for city in instance.cities], "window"),
+        ("team", instance.salesman_ids, "shift"),
+    ):
+        for place, (name, each) in enumerate(zip(names, getattr(instance, key), strict=False)):
+            if each.latest is not None and (each.earliest or 0) > each.latest:
+                yield (
+                    (key, place, "latest"),
+                    f"the {what} of {quoted(name)} closes at {shown(each.latest)}, "
+                    f"before it opens at {shown(each.earliest)}; {remedy}",
+                )
 
 
 def _shared_members(instance: Instance) -> Iterator[Fault]:
@@ -114,7 +203,7 @@ def _cycle(instance: Instance) -> Iterator[Fault]:
         for branch in company.branches:
             if branch != company.head_office:
                 predecessors[branch].append(company.head_office)
-    for before, after in instance.precedences:
+    for before, after, *_ in instance.precedences:
         predecessors[after].append(before)
     try:
         TopologicalSorter(predecessors).prepare()

@@ -23,7 +23,7 @@ _NEEDS = {
     "bool_type": "true or false",
     "string_type": "text in quotes",
     "list_type": "a list in [ ]",
-    "tuple_type": "a pair [before, after]",
+    "tuple_type": "a pair [before, after], perhaps with a delay as a third entry,",
     "model_type": "an object in { }",
 }
 

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from pydantic import BaseModel, ConfigDict
 
-from routekit.schema.fields import CityId, Format
+from routekit.schema.fields import CityId, Format, unwritten
 
 
 class Record(BaseModel):
@@ -42,7 +42,7 @@ class Stop(Record):
     """When service starts."""
     done: float
     wait: float
-    """Before departure under the depart rule, after arrival under the arrive rule."""
+    """Before departure and after arrival together."""
     waited_for: str | None
     """The predecessor that ended the wait, if there was one."""
 
@@ -56,6 +56,25 @@ class Tour(Record):
     travel: float
     home: float
     """When he is back; with open routes, when his last city is done. 0 if he is idle."""
+    id: str | None = unwritten(None)
+    """His name, if the team gives him one."""
+    start: str | None = unwritten(None)
+    """Like `end`, given where the depot is not the only base."""
+    end: str | None = unwritten(None)
+    load: float = unwritten(0)
+    """The demands of his stops."""
+
+
+class BrokenRule(Record):
+    """A rule of the working day that a plan does not keep."""
+
+    rule: str
+    """Its key in the instance."""
+    ids: list[str]
+    """The stops and salesmen concerned."""
+    excess: float
+    """By how much: a time, a load or a count."""
+    text: str
 
 
 class PlanCheck(Displayable):
@@ -66,6 +85,8 @@ class PlanCheck(Displayable):
     makespan: float | None = None
     violations: list[str] = []
     """Each rule that the plan breaks, in words."""
+    broken: list[BrokenRule] = unwritten([])
+    """Those of the violations that have an amount."""
     total_travel: float | None = None
     timetable: list[Tour] = []
     """One tour per salesman, idle ones included; empty if the plan is invalid."""

@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from routekit.schema.fields import Format
+from routekit.schema.fields import Format, unwritten
 from routekit.schema.plan import Displayable, Record
 from routekit.schema.settings import Settings
 
@@ -17,6 +17,15 @@ class Progress(Record):
     seconds: float
     makespan: float | None
     lower_bound: float | None
+
+
+class ConflictingRule(Record):
+    """One of a few declared rules that cannot all hold."""
+
+    rule: str
+    """Its key in the instance, `precedence` or `road`."""
+    ids: list[str]
+    text: str
 
 
 class Result(Displayable):
@@ -44,6 +53,8 @@ class Result(Displayable):
     """By city, the starts of service that a model's added constraints put off."""
     reason: str | None = None
     """Why there is no plan."""
+    conflict: list[ConflictingRule] | None = unwritten(None)
+    """For an infeasible instance. None of them can be spared, if time allowed finding that out."""
     bound_source: str | None = None
     """The bound or engine behind lower_bound."""
     seeded_by: str | None = None

@@ -3,10 +3,18 @@
 Under the haversine metric its times differ from the package's by rounding, up to 1e-9 of them.
 """
 
-from itertools import pairwise
+from itertools import permutations
 from math import inf
+from types import SimpleNamespace
 
 from tests.oracle.distances import travel_table
+
+_NO_RULES = {"id": None, "start": None, "end": None, "earliest": None, "latest": None}
+_NO_RULES |= {"capacity": None, "min_stops": 0, "max_stops": None, "skills": [], "first": []}
+
+
+def within(value, limit):
+    return limit is None or value <= limit * (1 + 1e-9)
 
 
 class Rules:
@@ -15,48 +23,93 @@ class Rules:
     def __init__(self, instance):
         self.depot = instance.depot
         self.salesmen = instance.salesmen
+        self.alike = not instance.team and not any(city.skills for city in instance.cities)
+        stated = [dict(man) for man in instance.team] or [_NO_RULES] * instance.salesmen
+        self.team = [SimpleNamespace(**man) for man in stated]
+        for number, man in enumerate(self.team, start=1):
+            man.start = man.start or self.depot
+            man.end = man.end or man.start
+            man.skills = {*man.skills, man.id or str(number)}
+        bases = {self.depot, *(base for man in self.team for base in (man.start, man.end))}
         self.drives_early = instance.rule == "arrive"
-        self.stops = [city.id for city in instance.cities if city.id != instance.depot]
+        self.now, self.together = instance.now or 0.0, instance.together
+        self.cities = {city.id: city for city in instance.cities}
+        self.stops = [name for name in self.cities if name not in bases]
         self.service = {city.id: city.service for city in instance.cities}
-        self.travel = travel_table(instance)
-        self.before = {stop: set() for stop in self.stops}
+        self.travel = travel_table(instance, bases)
+        self.links = {stop: [] for stop in self.stops}
         for company in instance.companies:
             for branch in company.branches:
-                self.before[branch].add(company.head_office)
-        for first, second in instance.precedences:
-            self.before[second].add(first)
+                self.links[branch].append((company.head_office, company.delay))
+        for first, second, *delay in instance.precedences:
+            self.links[second].append((first, sum(delay)))
+        self.before = {stop: {other for other, _ in self.links[stop]} for stop in self.stops}
 
-    def finish(self, origin, city, done):
-        """When `city` is done, if it is reached from `origin`."""
-        release = max((done[other] for other in self.before[city]), default=0.0)
-        if self.drives_early:
-            start = max(done[origin] + self.travel[origin][city], release)
-        else:
-            start = max(done[origin], release) + self.travel[origin][city]
-        return start + self.service[city]
+    def start(self, man, route, city, done):
+        """When service starts at `city`, if the salesman goes there after `route`."""
+        release = max((done[other] + delay for other, delay in self.links[city]), default=0.0)
+        free = done[route[-1]] if route else man.earliest or 0.0
+        if city not in man.first:
+            free = max(free, self.now)
+        leg = self.travel[route[-1] if route else man.start][city]
+        start = max(free + leg, release) if self.drives_early else max(free, release) + leg
+        return max(start, self.cities[city].earliest or 0.0)
+
+    def start_times(self, routes):
+        """When each city's service starts, or None after a deadlock."""
+        start, done = {}, {}
+        walked = [[] for _ in routes]
+        while len(done) < sum(map(len, routes)):
+            count = len(done)
+            for number, route in enumerate(routes):
+                man, behind = self.team[min(number, self.salesmen - 1)], walked[number]
+                for city in route[len(behind) :]:
+                    if not self.before[city] <= done.keys():
+                        break
+                    start[city] = self.start(man, behind, city, done)
+                    done[city] = start[city] + self.service[city]
+                    behind.append(city)
+            if len(done) == count:
+                return None
+        return start
 
     def done_times(self, routes):
         """When each city is done, or None after a deadlock."""
-        done = {self.depot: 0.0}
-        origin = {b: a for route in routes for a, b in pairwise([self.depot, *route])}
-        while origin:
-            ready = [c for c in origin if origin[c] in done and self.before[c] <= done.keys()]
-            if not ready:
-                return None
-            for city in ready:
-                done[city] = self.finish(origin.pop(city), city, done)
-        return done
+        if (start := self.start_times(routes)) is None:
+            return None
+        return {self.depot: 0.0} | {city: start[city] + self.service[city] for city in start}
+
+    def may_begin_with(self, man, route):
+        """False only if no longer route mends it."""
+        return (
+            all(set(self.cities[city].skills) <= man.skills for city in route)
+            and within(sum(self.cities[city].demand for city in route), man.capacity)
+            and within(len(route), man.max_stops)
+            and all(a == b for a, b in zip(route, man.first, strict=False))
+        )
+
+    def is_fairly_shared(self, routes):
+        return all(
+            self.may_begin_with(man, route) and len(route) >= max(man.min_stops, len(man.first))
+            for man, route in zip(self.team, routes, strict=True)
+        ) and all(any(set(group) <= set(route) for route in routes) for group in self.together)
 
     def makespan(self, routes):
-        used = [route for route in routes if route]
-        visits = sorted(city for route in used for city in route)
-        if len(used) > self.salesmen or visits != sorted(self.stops):
+        routes = self.padded([route for route in routes if route] if self.alike else routes)
+        visits = sorted(city for route in routes for city in route)
+        if len(routes) > self.salesmen or visits != sorted(self.stops):
             return None
-        done = self.done_times(used)
-        if done is None:
+        start = self.start_times(routes) if self.is_fairly_shared(routes) else None
+        if start is None or not all(within(start[c], self.cities[c].latest) for c in start):
             return None
-        homes = [done[route[-1]] + self.travel[route[-1]][self.depot] for route in used]
-        return None if inf in homes else max(homes, default=0.0)
+        homes = [
+            (start[route[-1]] + self.service[route[-1]] + self.travel[route[-1]][man.end], man)
+            for man, route in zip(self.team, routes, strict=True)
+            if route
+        ]
+        if not all(time < inf and within(time, man.latest) for time, man in homes):
+            return None
+        return max((time for time, _ in homes), default=0.0)
 
     def padded(self, routes):
         """A copy with one route per salesman."""
@@ -69,11 +122,15 @@ def time_plan(instance, id_routes) -> float | None:
 
 
 def valid_plans(instance):
-    """Every valid plan, once up to the order of the salesmen, with one route for each."""
+    """Every valid plan, with one route for each salesman; once for all orders of those alike."""
     rules = Rules(instance)
     for routes in arrangements(rules.stops, rules.salesmen):
-        if rules.makespan(routes) is not None:
-            yield rules.padded(routes)
+        dealt = [range(len(routes))]
+        for owners in dealt if rules.alike else permutations(range(rules.salesmen), len(routes)):
+            route_of = dict(zip(owners, routes, strict=True))
+            plan = [list(route_of.get(man, [])) for man in range(rules.salesmen)]
+            if rules.makespan(plan) is not None:
+                yield plan
 
 
 def arrangements(stops, most_routes):
@@ -101,18 +158,18 @@ def optimum(instance) -> tuple[float, list[list[str]]] | None:
 class _Search:
     """Depth first, adding to the end of a route one city whose predecessors are all placed.
 
-    It cuts only what is sure: a salesman who cannot be home in time by the shortest of all last
-    legs, and a plan that another order of the same additions builds too.
+    It cuts only what is sure: a broken limit, a salesman who cannot be home in time by the shortest
+    of all last legs, and a plan that another order of the same additions builds too.
     """
 
     def __init__(self, rules):
         self.rules = rules
         self.best, self.best_routes = inf, None
-        self.routes = []
+        self.routes = rules.padded([])
         self.placed = []
-        self.done = {rules.depot: 0.0}
-        self.way_home = {city: rules.travel[city][rules.depot] for city in rules.stops}
-        self.least_way_home = min(self.way_home.values(), default=0.0)
+        self.done = {}
+        ways_home = (rules.travel[city][man.end] for city in rules.stops for man in rules.team)
+        self.least_way_home = min(ways_home, default=0.0)
 
     def extend(self, left):
         if not left:
@@ -123,13 +180,11 @@ class _Search:
                 continue
             rest = [other for other in left if other != city]
             origins = self._origins_in_order(city)
-            if origins is None and len(self.routes) < self.rules.salesmen:
-                self.routes.append([])
-                self._visit(self.routes[-1], city, rest)
-                self.routes.pop()
-            for route in self.routes:
-                if origins is None or route[-1] in origins:
-                    self._visit(route, city, rest)
+            for man, route in zip(self.rules.team, self.routes, strict=True):
+                if origins is None or (route and route[-1] in origins):
+                    self._visit(man, route, city, rest)
+                if self.rules.alike and not route:
+                    break
 
     def _origins_in_order(self, city):
         """The cities that `city` may follow, or None if any will do, the depot included.
@@ -146,19 +201,26 @@ class _Search:
                 return since
         return None
 
-    def _visit(self, route, city, rest):
-        done = self.rules.finish(route[-1] if route else self.rules.depot, city, self.done)
-        if done + self.least_way_home >= self.best:
+    def _visit(self, man, route, city, rest):
+        rules = self.rules
+        start = rules.start(man, route, city, self.done)
+        done = start + rules.service[city]
+        if done + self.least_way_home >= self.best or not within(start, rules.cities[city].latest):
             return
-        self.done[city] = done
         route.append(city)
-        self.placed.append(city)
-        self.extend(rest)
-        self.placed.pop()
+        if rules.alike or (within(done, man.latest) and rules.may_begin_with(man, route)):
+            self.done[city] = done
+            self.placed.append(city)
+            self.extend(rest)
+            self.placed.pop()
         route.pop()
 
     def _record(self):
-        homes = [self.done[route[-1]] + self.way_home[route[-1]] for route in self.routes]
+        homes = [
+            self.done[route[-1]] + self.rules.travel[route[-1]][man.end]
+            for man, route in zip(self.rules.team, self.routes, strict=True)
+            if route
+        ]
         makespan = max(homes, default=0.0)
-        if makespan < self.best:
+        if makespan < self.best and self.rules.makespan(self.routes) is not None:
             self.best, self.best_routes = makespan, self.rules.padded(self.routes)

@@ -7,6 +7,7 @@ from routekit.schema.instance import parse_instance
 
 CASES = Path(__file__).parents[1] / "cases"
 EXPECTED = json.loads((CASES / "expected.json").read_text(encoding="utf-8"))
+EXPECTED_DAYS = json.loads((CASES / "rules/expected.json").read_text(encoding="utf-8"))
 
 
 def load_case(name):

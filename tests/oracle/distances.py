@@ -3,13 +3,13 @@
 import math
 
 
-def travel_table(instance):
+def travel_table(instance, bases=None):
     """{origin id: {target id: time}}, where inf is a closed road."""
-    cities = instance.cities
+    cities, bases = instance.cities, bases or {instance.depot}
     table = {city.id: {} for city in cities}
     for row, origin in enumerate(cities):
         for column, target in enumerate(cities):
-            if row == column or (instance.open_routes and target.id == instance.depot):
+            if row == column or (instance.open_routes and target.id in bases):
                 time = 0.0
             elif instance.matrix is not None:
                 time = instance.matrix[row][column]

@@ -76,7 +76,7 @@ class FarCities:
         problem, times = self._problem, self._times
         near = np.delete(np.arange(problem.size), cities)
         free, legs = times.head[near, None], problem.travel(near[:, None], cities)
-        inward = start_times(problem.arrive, free, self._release[cities], legs)
+        inward = start_times(problem.arrive, free, self._release[cities], legs, 0.0)
         outward = problem.travel(cities[:, None], near) + (problem.service + times.tail)[near]
         return inward.min(axis=0), outward.min(axis=1)
 

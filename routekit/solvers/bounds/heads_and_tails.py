@@ -81,7 +81,7 @@ def _heads(problem: Problem, should_stop: Callable[[], bool]) -> tuple[Floats, F
             return np.minimum(head, queued[city]), np.zeros(problem.size)
         head[city], queued[city], waiting[city] = queued[city], np.inf, False
         legs = problem.travel(city, everyone)
-        reached = start_times(problem.arrive, head[city], release, legs) + problem.service
+        reached = start_times(problem.arrive, head[city], release, legs, 0.0) + problem.service
         np.minimum(queued, reached, out=queued, where=waiting)
         np.minimum(cheapest_leg, legs, out=cheapest_leg, where=everyone != city)
         for after in problem.successors[city]:
@@ -89,7 +89,7 @@ def _heads(problem: Problem, should_stop: Callable[[], bool]) -> tuple[Floats, F
             if not awaited[after]:
                 release[after], waiting[after] = head[city], True
                 starts = start_times(
-                    problem.arrive, head, head[city], problem.travel(everyone, after)
+                    problem.arrive, head, head[city], problem.travel(everyone, after), 0.0
                 )
                 queued[after] = starts.min() + problem.service[after]
     cheapest_leg[DEPOT] = 0.0
@@ -139,7 +139,7 @@ def orderly_arcs(problem: Problem) -> Flags:
 def earliest_done_by_arc(problem: Problem, times: HeadsAndTails) -> Floats:
     """[i, j] is how early j can be done if it is reached from i."""
     free, release = times.head[:, None], releases(problem, times.head)
-    done: Floats = start_times(problem.arrive, free, release, problem.matrix) + problem.service
+    done: Floats = start_times(problem.arrive, free, release, problem.matrix, 0.0) + problem.service
     return done
 
 

@@ -103,7 +103,7 @@ class Batch:
         problem = self.tables.problem
         clock, release = self.clock[rows, who], self.release[rows, cities]
         way = problem.travel(self.at[rows, who], cities)
-        start: Floats = start_times(problem.arrive, clock, release, way)
+        start: Floats = start_times(problem.arrive, clock, release, way, 0.0)
         return start + problem.service[cities]
 
     def send(self, who: Indices, cities: Indices) -> None:

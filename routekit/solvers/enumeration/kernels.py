@@ -72,7 +72,7 @@ def _best_order(
         left, at = state[LEFT, owner], state[AT, owner]
         if not _holds(left, city) or _holds(state[LEFT, state[OWNER, head]], head):
             continue
-        time = start_time(arrive, done[at], done[head], travel[at, city])
+        time = start_time(arrive, done[at], done[head], travel[at, city], 0.0)
         left ^= 1 << (city - 1)
         if time >= done[state[VISITED, step - 1]] and time + ways[left, city] < best:
             done[city], state[PREVIOUS, city], state[VISITED, step] = time, at, city

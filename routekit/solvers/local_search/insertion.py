@@ -109,8 +109,8 @@ def effect_of(data: Data, state: State, city: int, limits: PrecedenceLimits, gap
     waiting = done - (free + gap.leg_in + data.cities[city].service) + max(0.0, done - limits.due)
     # Under arrive, a wait at the next door is no part of the path over the leg.
     held = 0.0 if data.arrive else after.release
-    later = start_time(data.arrive, done, held, gap.leg_out)
-    delay = later - start_time(data.arrive, free, held, gap.replaced)
+    later = start_time(data.arrive, done, held, gap.leg_out, 0.0)
+    delay = later - start_time(data.arrive, free, held, gap.replaced, 0.0)
     path = state.routes[gap.route].finish + after.excess
     return Effect(done, waiting, path, max(path + delay, done + limits.tail))
 

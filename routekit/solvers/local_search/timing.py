@@ -12,7 +12,7 @@ KEY_STEP = 1e-10
 
 @inlined
 def done_after(data: Data, city: int, free: float, leg: float, release: float) -> float:
-    return start_time(data.arrive, free, release, leg) + data.cities[city].service
+    return start_time(data.arrive, free, release, leg, 0.0) + data.cities[city].service
 
 
 @inlined

@@ -90,7 +90,7 @@ class Data(NamedTuple):
 
 @inlined
 def innermost(data: Data):
-    return start_time(True, 0.0, 0.5, data.cities[0].leg) + STEP
+    return start_time(True, 0.0, 0.5, data.cities[0].leg, 0.0) + STEP
 
 @inlined
 def inner(data: Data):
