@@ -1,6 +1,7 @@
 """When a bound proves a plan optimal, and when the two contradict each other."""
 
 from math import ceil, floor, isfinite
+from typing import Any
 
 OPTIMALITY_TOLERANCE = 1e-6
 # Adding up 20,000 floats in another order moves the sum by less than this share.
@@ -9,6 +10,11 @@ MIN_IMPROVEMENT = 1e-9
 # A time or load keeps its limit up to `limit * LIMIT_SLACK`. A proof must allow as much.
 LIMIT_SLACK = 1 + 1e-9
 _LARGEST_EXACT_INTEGER = 2.0**53
+
+
+def generous(limit: Any) -> Any:
+    """A limit, or an array of them, as a proof may use it: with its slack, and room for noise."""
+    return limit * (LIMIT_SLACK + ROUNDING_NOISE)
 
 
 def closes(makespan: float, bound: float, integral: bool) -> bool:

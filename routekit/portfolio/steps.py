@@ -176,7 +176,7 @@ def _run_cp_sat(problem: Problem, limits: Limits) -> None:
 
 def _refusals(problem: Problem) -> dict[str, str]:
     refusals = {}
-    for name, require in ((TREE, branch_and_bound.require), (LABELS, labelling.require)):
+    for name, require in ((TREE, branch_and_bound.SUPPORT.require), (LABELS, labelling.require)):
         try:
             require(problem)
         except Unsupported as refusal:

@@ -231,8 +231,8 @@ def _tiny_numbers(instance: Instance) -> Iterator[Fault]:
     used = ("service",) if instance.matrix else ("service", "x", "y", "lat", "lon")
     for place, city in enumerate(instance.cities):
         for field in used:
-            if (number := getattr(city, field)) and abs(number) < MIN_NUMBER:
-                yield ("cities", place, field), _too_small(number)
+            if (value := getattr(city, field)) and abs(value) < MIN_NUMBER:
+                yield ("cities", place, field), _too_small(value)
 
 
 def _missing_coordinates(instance: Instance) -> Iterator[Fault]:

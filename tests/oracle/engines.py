@@ -1,7 +1,7 @@
 """Each exact search by itself, and what it must answer on a tiny instance."""
 
 from routekit.core.problem import Problem
-from routekit.core.rules import FORMAT_1, Support
+from routekit.core.rules import FORMAT_2, Support
 from routekit.core.timing import schedule_named
 from routekit.portfolio.method import Method, Seed
 from routekit.portfolio.registry import BUILT_IN
@@ -15,7 +15,7 @@ from routekit.solvers.branch_and_bound.search import BranchAndBound
 
 def _branch_and_bound(problem, limits, start):
     # No other bound may do the search's work for it.
-    incumbent_of(limits).offer_bound(0.0, Support("nothing", FORMAT_1))
+    incumbent_of(limits).offer_bound(0.0, Support("nothing", FORMAT_2))
     BranchAndBound(problem, heads_and_tails(problem), limits).run(limits)
 
 

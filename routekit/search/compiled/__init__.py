@@ -12,13 +12,14 @@ from routekit.search.compiled.annotations import (
     records,
 )
 from routekit.search.compiled.kernels import entry, inlined, kernel, make_ready, stay_out_of_line
-from routekit.search.compiled.timing import relatives, release_lag, start_time
+from routekit.search.compiled.timing import delays, relatives, release_lag, start_time
 
 __all__ = [
     "FloatRow",
     "FloatTable",
     "IndexRow",
     "IndexTable",
+    "delays",
     "entry",
     "inlined",
     "kernel",

@@ -8,7 +8,7 @@ import numpy as np
 
 from routekit.core import step
 from routekit.core.problem import Problem
-from routekit.search.compiled.annotations import IndexRow
+from routekit.search.compiled.annotations import FloatRow, IndexRow
 from routekit.search.compiled.kernels import inlined
 
 start_time = inlined(step.start_time)
@@ -32,3 +32,16 @@ def relatives(problem: Problem, facts: Any, cities: Sequence[int] | None = None)
     starts = list(accumulate(map(len, groups), initial=0))
     facts.before, facts.after, facts.end = starts[:-1:2], starts[1::2], starts[2::2]
     return np.fromiter(chain(*groups), np.uint32)
+
+
+def delays(
+    problem: Problem, facts: Any, links: IndexRow, cities: Sequence[int] | None = None
+) -> FloatRow:
+    """The delay of each link that `relatives` gave for the same arguments."""
+    members = range(problem.size) if cities is None else cities
+    times, delay = np.zeros(len(links)), problem.precedence.delay
+    for city, fact in zip(members, facts, strict=False) if delay else ():
+        for link in range(fact.before, fact.end):
+            other = members[links[link]]
+            times[link] = delay.get((other, city) if link < fact.after else (city, other), 0.0)
+    return times

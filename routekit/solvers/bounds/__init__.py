@@ -3,11 +3,16 @@
 One that does not cover a problem is passed over, and rules nothing out for anybody else.
 """
 
-from routekit.core.rules import FORMAT_1, Support
+from functools import partial
 
-HEADS_AND_TAILS = Support("heads and tails", FORMAT_1)
-CHEAPEST_LEGS = Support("cheapest legs", FORMAT_1)
-ALL_CITIES = Support("spanning trees", FORMAT_1)
-FAR_CITIES = Support("far cities", FORMAT_1)
-USABLE_ARCS = Support("usable arcs", FORMAT_1)
-REDUCED_COSTS = Support("reduced costs", FORMAT_1)
+from routekit.core.rules import BASES, FORMAT_1, WORKING_DAY, Support
+
+# The other rules of a working day reach a bound through heads, tails and usable roads, if at all.
+_bound = partial(Support, keeps=FORMAT_1 | {BASES}, relaxes=frozenset(WORKING_DAY) - {BASES})
+
+HEADS_AND_TAILS = _bound("heads and tails")
+CHEAPEST_LEGS = _bound("cheapest legs")
+ALL_CITIES = _bound("spanning trees")
+FAR_CITIES = _bound("far cities")
+USABLE_ARCS = _bound("usable arcs")
+REDUCED_COSTS = _bound("reduced costs")

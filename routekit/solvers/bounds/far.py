@@ -7,9 +7,8 @@ import numpy as np
 
 from routekit.core.arrays import Floats, Indices
 from routekit.core.problem import Problem
-from routekit.core.step import start_times
 from routekit.core.travel import MatrixTravel, MetricTravel, is_symmetric
-from routekit.solvers.bounds.heads_and_tails import HeadsAndTails, releases
+from routekit.solvers.bounds.heads_and_tails import HeadsAndTails, earliest_starts, releases
 from routekit.solvers.bounds.paths import MAX_CITIES_EXACT, shortest_paths
 from routekit.solvers.bounds.relaxation import Relaxation
 from routekit.solvers.bounds.straight import MAX_LOST_BY_ROUNDING, NEAREST, Straight
@@ -33,7 +32,7 @@ class FarCities:
     ) -> None:
         self._problem, self._times = problem, times
         self._release = releases(problem, times.head)
-        self._pool = np.arange(1, problem.size)
+        self._pool = np.array(problem.stops)
         self._roads: MatrixTravel | Straight
         self._directed, self._allowance = False, 0.0
         if isinstance(problem.roads, MetricTravel):
@@ -76,7 +75,7 @@ class FarCities:
         problem, times = self._problem, self._times
         near = np.delete(np.arange(problem.size), cities)
         free, legs = times.head[near, None], problem.travel(near[:, None], cities)
-        inward = start_times(problem.arrive, free, self._release[cities], legs, 0.0)
+        inward = earliest_starts(problem, free, self._release[cities], legs, cities)
         outward = problem.travel(cities[:, None], near) + (problem.service + times.tail)[near]
         return inward.min(axis=0), outward.min(axis=1)
 

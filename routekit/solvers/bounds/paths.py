@@ -1,11 +1,11 @@
-"""Least times between cities, through any others but the depot."""
+"""Least times between cities, through any others but the bases."""
 
 from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from routekit.core.arrays import DEPOT, Floats, Indices
+from routekit.core.arrays import Floats, Indices
 from routekit.core.gaps import ROUNDING_NOISE
 from routekit.core.problem import Problem
 from routekit.core.travel import MetricTravel
@@ -30,7 +30,7 @@ def shortest_paths(
     """
     chosen = np.asarray(cities, dtype=np.int64)
     stay = problem.service.copy() if with_service else np.zeros(problem.size)
-    stay[DEPOT] = np.inf
+    stay[: problem.bases] = np.inf
     if isinstance(problem.roads, MetricTravel):
         times = Straight.of(problem.roads).paths(chosen[:, None], chosen)
     elif problem.size <= MAX_CITIES_EXACT:
@@ -38,7 +38,7 @@ def shortest_paths(
     else:
         times = _by_landmarks(problem, chosen, stay, should_stop)
     if problem.open_routes:
-        times[:, chosen == DEPOT] = 0.0
+        times[:, chosen < problem.bases] = 0.0
     np.fill_diagonal(times, 0.0)
     return times
 

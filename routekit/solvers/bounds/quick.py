@@ -4,9 +4,9 @@ from math import fsum, inf
 
 import numpy as np
 
-from routekit.core.arrays import DEPOT
 from routekit.core.gaps import safe_bound
 from routekit.core.problem import Problem
+from routekit.core.rules import WORKING_DAY
 from routekit.search.limits import Limits, incumbent_of
 from routekit.solvers.bounds import CHEAPEST_LEGS, HEADS_AND_TAILS
 from routekit.solvers.bounds.heads_and_tails import HeadsAndTails, heads_and_tails
@@ -15,16 +15,17 @@ from routekit.wording import quoted
 
 def cheapest_legs_bound(problem: Problem, times: HeadsAndTails) -> float:
     """The salesmen share every city's service and cheapest leg, and then drive home."""
-    if problem.size == 1 or not CHEAPEST_LEGS.covers(problem):
+    if not problem.stops or not CHEAPEST_LEGS.covers(problem):
         return 0.0
     work = fsum(times.cheapest_leg + problem.service)
-    return work / problem.fleet + float(problem.travel(problem.stops, DEPOT).min())
+    way_home = min(float(problem.travel(problem.stops, end).min()) for end in set(problem.ends))
+    return min(man.earliest for man in problem.team) + work / problem.fleet + way_home
 
 
 def prove_quick_bounds(problem: Problem, limits: Limits) -> HeadsAndTails:
     incumbent = incumbent_of(limits)
     times = heads_and_tails(problem, lambda: incumbent.halted or not limits.remaining())
-    if times.bound == inf:
+    if times.bound == inf and not any(rule.is_used(problem) for rule in WORKING_DAY):
         incumbent.why_infeasible = _why_infeasible(problem, times)
     shared_work = cheapest_legs_bound(problem, times)
     for source, bound in ((HEADS_AND_TAILS, times.bound), (CHEAPEST_LEGS, shared_work)):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from routekit.core.arrays import DEPOT, Flags, Floats
+from routekit.core.arrays import Flags, Floats
 from routekit.core.gaps import ROUNDING_NOISE
 from routekit.core.problem import Problem
 from routekit.solvers.bounds import REDUCED_COSTS
@@ -18,7 +18,7 @@ def lagrangian_arcs(problem: Problem, horizon: float) -> Flags:
     """[i, j] is false only if no valid plan of makespan at most `horizon` goes from i to j."""
     times, horizon = heads_and_tails(problem), horizon * (1 + ROUNDING_NOISE)
     usable = usable_arcs(problem, times, horizon)
-    if problem.size <= 2 or horizon == np.inf or not REDUCED_COSTS.covers(problem):
+    if len(problem.stops) < 2 or horizon == np.inf or not REDUCED_COSTS.covers(problem):
         return usable
     kept = np.zeros_like(usable)
     if times.bound > horizon:
@@ -39,16 +39,18 @@ def _keep_affordable(
     reduced = relaxation.roads.between(everyone[:, None], everyone)
     reduced = reduced + dual.leaving[:, None] + dual.entering
     firsts, lasts = relaxation.before + dual.entering, relaxation.after + dual.leaving
+    bases = len(kept) - size
     edges, heaviest = np.sort(dual.tree.weight[:-1]), _heaviest_between(dual.tree)
     noise = ROUNDING_NOISE * (horizon + np.abs(dual.leaving).max() + np.abs(dual.entering).max())
     for routes, total in enumerate(dual.totals, start=1):
         if (spare := routes * (horizon + noise) - total) < 0:
             continue
-        kept[DEPOT, 1:] |= firsts <= np.sort(firsts)[routes - 1] + spare
-        kept[1:, DEPOT] |= lasts <= np.sort(lasts)[routes - 1] + spare
+        kept[:bases, bases:] |= firsts <= np.sort(firsts)[routes - 1] + spare
+        kept[bases:, :bases] |= (lasts <= np.sort(lasts)[routes - 1] + spare)[:, None]
         if routes < size:
             # A road put into the forest displaces the heaviest edge of its cycle, or else of all.
-            kept[1:, 1:] |= reduced <= np.minimum(heaviest, edges[size - routes - 1]) + spare
+            displaced = np.minimum(heaviest, edges[size - routes - 1])
+            kept[bases:, bases:] |= reduced <= displaced + spare
 
 
 def _heaviest_between(tree: Tree) -> Floats:

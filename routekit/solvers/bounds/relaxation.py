@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routekit.core.arrays import DEPOT, Flags, Floats
+from routekit.core.arrays import Flags, Floats
 from routekit.core.problem import Problem
 from routekit.core.travel import MatrixTravel, MetricTravel, is_symmetric
 from routekit.search.compiled import FloatRow, FloatTable, IndexRow, entry, kernel, stay_out_of_line
@@ -32,7 +32,7 @@ class Tree(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Relaxation:
-    """Some cities, without the depot, numbered from 0. A route takes at least its first city's
+    """Some cities, without the bases, numbered from 0. A route takes at least its first city's
     `before`, its legs, its service and its last city's `after`."""
 
     roads: MatrixTravel | Straight
@@ -93,26 +93,27 @@ def of_all_cities(
     problem: Problem, times: HeadsAndTails, allowed: Flags | None = None
 ) -> Relaxation:
     """Legs are single roads here. `allowed` may close more of a matrix's roads."""
-    cities = np.arange(1, problem.size)
-    out, home = problem.travel(DEPOT, cities), problem.travel(cities, DEPOT)
+    cities, stops = np.array(problem.stops), slice(problem.bases, None)
+    starts, ends = np.unique(problem.starts)[:, None], np.unique(problem.ends)[:, None]
+    out, home = problem.travel(starts, cities), problem.travel(cities, ends)
     if not problem.arrive:
-        out = out + releases(problem, times.head)[1:]
+        out = out + releases(problem, times.head)[stops]
     roads: MatrixTravel | Straight
     if isinstance(problem.roads, MetricTravel):
         roads, directed = Straight.of(problem.roads).among(cities), False
     else:
-        table = problem.matrix[1:, 1:].copy()
+        table = problem.matrix[stops, stops].copy()
         directed = not is_symmetric(table)
         if allowed is not None:
-            inner = allowed[1:, 1:]
+            inner = allowed[stops, stops]
             # With one salesman, precedences close so many roads that direction tells.
             directed |= problem.fleet == 1 and bool(problem.precedence.pairs)
             table[~(inner if directed else inner | inner.T)] = np.inf
-            out = np.where(allowed[DEPOT, 1:], out, np.inf)
-            home = np.where(allowed[1:, DEPOT], home, np.inf)
+            out = np.where(allowed[starts, cities], out, np.inf)
+            home = np.where(allowed[cities, ends], home, np.inf)
         roads = MatrixTravel(table)
-    before = np.maximum(out, (times.head - problem.service)[1:])
-    after = np.maximum(home, times.tail[1:])
+    before = np.maximum(out.min(axis=0), (times.head - problem.service)[stops])
+    after = np.maximum(home.min(axis=0), times.tail[stops])
     return Relaxation(roads, directed, before, after, fsum(problem.service), problem.fleet)
 
 

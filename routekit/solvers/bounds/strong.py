@@ -32,14 +32,14 @@ def make_bounds_ready() -> None:
 def prove_bounds(problem: Problem, limits: Limits) -> HeadsAndTails:
     incumbent = incumbent_of(limits)
     times = prove_quick_bounds(problem, limits)
-    if problem.size <= 2 or times.bound == inf or limits.should_stop():
+    if len(problem.stops) < 2 or times.bound == inf or limits.should_stop():
         return times
     with incumbent.off_the_clock():
         make_bounds_ready()
 
     def scout(relaxation: Relaxation, source: Support) -> Ascent:
         def offer(bound: float) -> None:
-            if bound == inf:
+            if bound == inf and problem.all_alike:
                 incumbent.why_infeasible = (
                     "the open roads do not join the cities into so few routes"
                 )
@@ -52,7 +52,8 @@ def prove_bounds(problem: Problem, limits: Limits) -> HeadsAndTails:
     ascents = []
     if ALL_CITIES.covers(problem):
         tabled = isinstance(problem.roads, MatrixTravel) and problem.size <= MAX_CITIES_ORDERED
-        allowed = orderly_arcs(problem) if tabled and problem.precedence.pairs else None
+        closes_roads = bool(problem.precedence.pairs) or not problem.all_alike
+        allowed = orderly_arcs(problem) if tabled and closes_roads else None
         ascents.append(scout(of_all_cities(problem, times, allowed), ALL_CITIES))
     # One salesman goes out and back anyway, so leaving cities out only helps with several.
     if problem.fleet > 1 and FAR_CITIES.covers(problem) and not limits.should_stop():

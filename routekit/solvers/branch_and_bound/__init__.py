@@ -3,14 +3,6 @@
 docs/proofs.md argues it.
 """
 
-from routekit.core.problem import Problem
-from routekit.core.rules import FORMAT_1, Support, Unsupported
+from routekit.core.rules import FORMAT_2, Support
 
-SUPPORT = Support("branch and bound", FORMAT_1)
-
-
-def require(problem: Problem) -> None:
-    SUPPORT.require(problem)
-    # Only the first idle salesman is tried.
-    if not problem.all_alike:
-        raise Unsupported(f"{SUPPORT.name} needs salesmen who are all alike")
+SUPPORT = Support("branch and bound", FORMAT_2)

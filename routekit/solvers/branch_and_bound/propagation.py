@@ -1,20 +1,21 @@
-"""What holds in every completion of a partial plan: its heads and tails, and the slots that each
-unrouted city still fits. The slots also decide which city to branch on.
+"""What holds in every completion of a partial plan: its heads and due times, and the slots that
+each unrouted city still fits. The slots also decide which city to branch on.
 """
 
 import math
 
-from routekit.core.arrays import DEPOT
 from routekit.core.gaps import ROUNDING_NOISE
 from routekit.search.compiled import inlined, kernel
 from routekit.search.compiled.bits import lowest
 from routekit.solvers.branch_and_bound.tree import (
+    NOWHERE,
     WORD,
     Sets,
     Tables,
     Tree,
     bit_of,
     is_candidate,
+    is_open,
     open_slots,
 )
 
@@ -71,14 +72,15 @@ def _can_be_timed(tables: Tables, tree: Tree, depth: int, city: int) -> bool:
 def _time_city(tables: Tables, tree: Tree, depth: int, city: int) -> None:
     node, facts, start = tree.nodes[depth, city], tables.cities[city], 0.0
     _inherit(tree.earlier, city, node.previous)
-    if node.next != DEPOT:
+    if node.next != NOWHERE:
         node.leg = _least_leg(tables, tree, depth, city)
-        start = tree.nodes[depth, node.previous].head + node.leg
+        start = max(tree.nodes[depth, node.previous].head, facts.not_before) + node.leg
         if facts.before < facts.after and not tables.arrive:
             node.lag = last_leg(tables, tree, depth, city, city)
     for link in range(facts.before, facts.after):
         _merge(tree.earlier, city, tables.relatives[link])
-        node.release = max(node.release, tree.nodes[depth, tables.relatives[link]].head)
+        done = tree.nodes[depth, tables.relatives[link]].head
+        node.release = max(node.release, done + tables.delays[link])
         start = max(start, node.release + node.lag)
     node.head = max(node.head, start + facts.service)
 
@@ -86,37 +88,42 @@ def _time_city(tables: Tables, tree: Tree, depth: int, city: int) -> None:
 @kernel
 def time_heads(tables: Tables, tree: Tree, depth: int) -> None:
     """Sweeps the parent's order until all are timed, which ends: no insertion makes a cycle."""
-    size, count = len(tables.cities), 1
+    size, count = len(tables.cities), tables.anchors
     for city in range(size):
-        tree.tallies[city].timed = city == DEPOT
+        tree.tallies[city].timed = city < tables.anchors
     while count < size:
-        for place in range(1, size):
+        for place in range(tables.anchors, size):
             city = tree.nodes[depth, place].in_order
             if _can_be_timed(tables, tree, depth, city):
                 _time_city(tables, tree, depth, city)
                 tree.tallies[city].timed, tree.sorted[count] = True, city
                 count += 1
-    for place in range(1, size):
+    for place in range(tables.anchors, size):
         tree.nodes[depth, place].in_order = tree.sorted[place]
-    for end in range(size, size + tree.levels[depth].busy):
-        tree.nodes[depth, end].leg = _least_leg(tables, tree, depth, end)
+    for end in range(size, open_slots(tables, tree, depth)):
+        if tree.nodes[depth, end].previous >= tables.anchors:
+            tree.nodes[depth, end].leg = _least_leg(tables, tree, depth, end)
 
 
 @kernel
-def time_tails(tables: Tables, tree: Tree, depth: int, horizon: float) -> bool:
-    """False if some city cannot keep to the horizon."""
-    for place in range(len(tables.cities) - 1, 0, -1):
+def time_dues(tables: Tables, tree: Tree, depth: int, horizon: float) -> bool:
+    """False if some city cannot be done in time. The horizon may be lower than the parent's."""
+    for end in range(len(tables.cities), open_slots(tables, tree, depth)):
+        tree.nodes[depth, end].due = min(tree.nodes[depth, end].due, horizon)
+    for place in range(len(tables.cities) - 1, tables.anchors - 1, -1):
         city = tree.nodes[depth, place].in_order
         node = tree.nodes[depth, city]
         _inherit(tree.later, city, node.next)
-        if node.next != DEPOT:
+        node.due = min(node.due, horizon - tables.cities[city].tail)
+        if node.next != NOWHERE:
             after = tree.nodes[depth, node.next]
-            node.tail = max(node.tail, after.leg + tables.cities[after.city].service + after.tail)
+            node.due = min(node.due, after.due - (after.leg + tables.cities[after.city].service))
         for link in range(tables.cities[city].after, tables.cities[city].end):
             after = tree.nodes[depth, tables.relatives[link]]
             _merge(tree.later, city, after.city)
-            node.tail = max(node.tail, after.lag + tables.cities[after.city].service + after.tail)
-        if node.head + node.tail > horizon:
+            needed = tables.delays[link] + after.lag + tables.cities[after.city].service
+            node.due = min(node.due, after.due - needed)
+        if node.head > node.due:
             return False
     return True
 
@@ -137,7 +144,8 @@ def _head_in_slot(
 ) -> float:
     node, facts = tree.nodes[depth, city], tables.cities[city]
     before = tree.nodes[depth, tree.nodes[depth, slot].previous]
-    head = max(node.head, before.head + tables.path[before.city, city] + facts.service)
+    free = max(before.head, facts.not_before)
+    head = max(node.head, free + tables.path[before.city, city] + facts.service)
     if head <= due and facts.before < facts.after and not tables.arrive:
         released = node.release + facts.service
         if released + tables.direct[before.city, city] > head:
@@ -148,8 +156,8 @@ def _head_in_slot(
 @inlined
 def _filter_slot(tables: Tables, tree: Tree, depth: int, slot: int, horizon: float) -> None:
     after = tree.nodes[depth, slot]
-    onward = tables.cities[after.city].service + after.tail
-    slack = horizon - (tree.nodes[depth, after.previous].head + after.leg + onward)
+    arrive_by = after.due - tables.cities[after.city].service
+    slack = arrive_by - (tree.nodes[depth, after.previous].head + after.leg)
     spare_work = tables.salesmen * horizon * (1 + ROUNDING_NOISE) - tree.levels[depth].work
     for word in range(tree.candidates.shape[2]):
         out_of_order = tree.earlier[after.previous, word] | tree.later[slot, word]
@@ -158,56 +166,56 @@ def _filter_slot(tables: Tables, tree: Tree, depth: int, slot: int, horizon: flo
         while untested:
             city = WORD * word + lowest(untested)
             untested ^= bit_of(city)
-            tail = max(tree.nodes[depth, city].tail, tables.path[city, after.city] + onward)
-            head = _head_in_slot(tables, tree, depth, slot, city, horizon - tail)
+            due = min(tree.nodes[depth, city].due, arrive_by - tables.path[city, after.city])
+            head = _head_in_slot(tables, tree, depth, slot, city, due)
             # Without service, the routes' own limits imply the limit on their sum.
             added = (
                 detour(tables, after.previous, city, after.city) if tables.total_service else 0.0
             )
-            if head + tail > horizon or (tables.total_service and added > spare_work):
+            if head > due or (tables.total_service and added > spare_work):
                 tree.candidates[depth, slot, word] ^= bit_of(city)
                 continue
-            kept = _share(horizon - head - tail, slack)
+            kept = _share(due - head, slack)
             if tables.total_service:
                 kept = min(kept, _share(spare_work - added, spare_work))
             tally = tree.tallies[city]
-            tally.head, tally.tail = min(tally.head, head), min(tally.tail, tail)
+            tally.head, tally.due = min(tally.head, head), max(tally.due, due)
             tally.effort += EFFORT_PER_BRANCH + (kept * kept) ** 2
 
 
 @kernel
 def filter_slots(tables: Tables, tree: Tree, depth: int, horizon: float) -> int:
-    """The city whose insertion promises the smallest subtree, or the depot if one fits nowhere."""
+    """The city whose insertion promises the smallest subtree, or nowhere if one has no slot."""
     size = len(tables.cities)
     for city in range(size):
         tally = tree.tallies[city]
-        tally.head, tally.tail, tally.effort = math.inf, math.inf, 0.0
-    for slot in range(1, open_slots(tables, tree, depth)):
-        if slot >= size or tree.nodes[depth, slot].next != DEPOT:
+        tally.head, tally.due, tally.effort = math.inf, -math.inf, 0.0
+    for slot in range(tables.anchors, open_slots(tables, tree, depth)):
+        if is_open(tables, tree, depth, slot):
             _filter_slot(tables, tree, depth, slot, horizon)
-    hardest = DEPOT
-    for city in range(1, size):
+    hardest = NOWHERE
+    for city in range(tables.anchors, size):
         node, tally = tree.nodes[depth, city], tree.tallies[city]
-        if node.next == DEPOT:
+        if node.next == NOWHERE:
             if tally.head == math.inf:
-                return DEPOT
-            node.head, node.tail = tally.head, tally.tail
-            if hardest == DEPOT or tally.effort < tree.tallies[hardest].effort:
+                return NOWHERE
+            node.head, node.due = tally.head, tally.due
+            if hardest == NOWHERE or tally.effort < tree.tallies[hardest].effort:
                 hardest = city
     return hardest
 
 
 @inlined
 def list_options(tables: Tables, tree: Tree, depth: int, city: int) -> None:
-    """The city's slots, by the length of the path through it."""
+    """The city's slots, those that leave the most time first."""
     level = tree.levels[depth]
     level.city = city
-    for slot in range(1, open_slots(tables, tree, depth)):
-        if is_candidate(tree, depth, slot, city):
+    for slot in range(tables.anchors, open_slots(tables, tree, depth)):
+        if is_candidate(tree, depth, slot, city) and is_open(tables, tree, depth, slot):
             after, place = tree.nodes[depth, slot], level.options
             before = tree.nodes[depth, after.previous]
             length = before.head + tables.path[before.city, city] + tables.path[city, after.city]
-            length += tables.cities[after.city].service + after.tail
+            length += tables.cities[after.city].service - after.due
             while place and tree.options[depth, place - 1].length > length:
                 tree.options[depth, place] = tree.options[depth, place - 1]
                 place -= 1

@@ -1,23 +1,24 @@
 """Raising the bound by ruling out ever longer horizons, up to the best plan."""
 
+from contextlib import suppress
 from functools import partial
 from math import floor, inf
 from threading import Condition
 
 from routekit.core.gaps import bound_above, just_below
 from routekit.core.problem import Problem
+from routekit.core.timing import InvalidPlan
 from routekit.search.limits import Limits, incumbent_of, share
 from routekit.search.threads import POLL_SECONDS, run_stoppable
 from routekit.solvers.bounds.heads_and_tails import HeadsAndTails
-from routekit.solvers.branch_and_bound import SUPPORT, require
+from routekit.solvers.branch_and_bound import SUPPORT
 from routekit.solvers.branch_and_bound.core import Core, make_core
+from routekit.solvers.branch_and_bound.root import Subtree, whole_tree
 from routekit.solvers.branch_and_bound.worker import (
     EXHAUSTED,
     FOUND,
-    Subtree,
     Worker,
     prepare,
-    whole_tree,
 )
 
 FIRST_CORE = 128
@@ -81,7 +82,9 @@ class Attempt:
     def _search(self, worker: Worker, limits: Limits) -> int:
         outcome = worker.search(self.horizon)
         if outcome == FOUND and self._core.is_whole:
-            limits.report(worker.found_routes())
+            # The search is more generous with limits than the check, by float noise.
+            with suppress(InvalidPlan):
+                limits.report(worker.found_routes())
         elif outcome == FOUND:
             self.core_is_too_easy = True
             self._halt()
@@ -116,7 +119,7 @@ class BranchAndBound:
     """It can be run again, and goes on where it stopped."""
 
     def __init__(self, problem: Problem, times: HeadsAndTails, limits: Limits) -> None:
-        require(problem)
+        SUPPORT.require(problem)
         with incumbent_of(limits).off_the_clock():
             prepare()
         self._problem, self._times = problem, times
@@ -126,9 +129,7 @@ class BranchAndBound:
         self._use_core(FIRST_CORE, limits)
 
     def run(self, limits: Limits) -> None:
-        if self._problem.size == 1:
-            limits.report([])
-        elif GLANCE_SECONDS and self._core.is_whole and not limits.should_stop():
+        if GLANCE_SECONDS and self._core.is_whole and not limits.should_stop():
             self._glance(limits)
         while not limits.should_stop() and not self._is_spent:
             if self._attempt is None:

@@ -4,27 +4,51 @@ from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
-from routekit.search.compiled import FloatTable, IndexRow, IndexTable, inlined, record, records
+from routekit.search.compiled import (
+    FloatRow,
+    FloatTable,
+    IndexRow,
+    IndexTable,
+    inlined,
+    record,
+    records,
+)
 
 _TIME, _INDEX = np.float64, np.uint16
 WORD = 64
+NOWHERE = 0
+"""In place of a stop or an end. The first anchor has this index."""
 
 # relatives[before:after] are a city's predecessors, and relatives[after:end] its successors.
-CITY = record(service=_TIME, outside_leg=_TIME, before=np.uint32, after=np.uint32, end=np.uint32)
-# The nodes are the cities, then one end per route. A slot is named by the node that follows it.
+CITY = record(
+    service=_TIME,
+    outside_leg=_TIME,
+    tail=_TIME,
+    not_before=_TIME,
+    before=np.uint32,
+    after=np.uint32,
+    end=np.uint32,
+)
+# A stop is booked on a route with its whole group, in the name of the group's leader.
+GROUP = record(demand=np.float64, stops=np.int64, leader=np.int64)
+# `twin` is the end of the last earlier route of the same kind, or else the route's own end.
+ROUTE = record(capacity=np.float64, min_stops=np.int64, max_stops=np.int64, twin=np.int64)
+BOOKING = record(load=np.float64, stops=np.int64)
+# The nodes are the anchors, the stops, then one end per route. An anchor is a base, as an end or
+# as a start with its time. A slot is named by the node that follows it.
 NODE = record(
     head=_TIME,
-    tail=_TIME,
+    due=_TIME,  # It must be done by then, for the horizon and every deadline to be kept.
     release=_TIME,
     leg=_TIME,  # The least time from the previous node, through whatever may still come between.
     lag=_TIME,  # The least time from release to arrival.
     previous=_INDEX,
-    next=_INDEX,  # The depot, while a city is unrouted.
-    city=_INDEX,  # The depot, for the end of a route.
+    next=_INDEX,  # Nowhere, while a stop is unrouted.
+    city=_INDEX,  # An anchor, for the end of a route.
     in_order=_INDEX,  # Not about this node: the city at this place of a topological order.
 )
 LEVEL = record(work=_TIME, city=np.int64, tried=np.int64, options=np.int64, busy=np.int64)
-TALLY = record(head=_TIME, tail=_TIME, effort=_TIME, timed=np.bool_)
+TALLY = record(head=_TIME, due=_TIME, effort=_TIME, owner=np.int32, timed=np.bool_)
 OPTION = record(length=_TIME, slot=np.int64)
 CURSOR = record(depth=np.int64, floor=np.int64, nodes=np.int64)
 
@@ -35,20 +59,28 @@ Sets = Annotated[Any, np.int64, 2]
 class Tables(NamedTuple):
     cities: Annotated[Any, CITY, 1]
     relatives: IndexRow
+    delays: FloatRow
+    """Of each link in `relatives`."""
+    groups: Annotated[Any, GROUP, 1]
+    routes: Annotated[Any, ROUTE, 1]
     direct: FloatTable
     path: FloatTable
-    """The shortest way, with the service of the cities passed, and not through the depot."""
+    """The shortest way, with the service of the cities passed, and not through a base."""
     drive: FloatTable
-    """The shortest way in travel alone."""
+    """The shortest way in travel alone; from a start, counted from time zero."""
     nearest_origins: IndexTable
     total_service: float
     """Of all cities, also those outside the core, as `salesmen` counts those who serve them."""
     salesmen: int
+    anchors: int
     arrive: bool
+    all_alike: bool
+    has_bookings: bool
+    """Whether there are capacities, counts or groups."""
 
 
 class Tree(NamedTuple):
-    """The first four are indexed by depth, which is the number of routed cities."""
+    """The first four are indexed by depth, which is the number of routed stops."""
 
     nodes: Annotated[Any, NODE, 2]
     candidates: Annotated[Any, np.int64, 3]
@@ -59,6 +91,7 @@ class Tree(NamedTuple):
     """Per node, itself and the cities that must be done before it."""
     later: Sets
     tallies: Annotated[Any, TALLY, 1]
+    bookings: Annotated[Any, BOOKING, 1]
     sorted: IndexRow
     cursor: Annotated[Any, CURSOR, 1]
 
@@ -73,6 +106,7 @@ def new_tree(size: int, fleet: int) -> Tree:
         earlier=np.zeros((width, words), np.int64),
         later=np.zeros((width, words), np.int64),
         tallies=records(size, TALLY),
+        bookings=records(fleet, BOOKING),
         sorted=np.zeros(size, np.uint32),
         cursor=records(1, CURSOR),
     )
@@ -90,5 +124,20 @@ def is_candidate(tree: Tree, depth: int, slot: int, city: int) -> bool:
 
 @inlined
 def open_slots(tables: Tables, tree: Tree, depth: int) -> int:
-    """Where the nodes with a slot end. Given `all_alike`, only the first idle route counts."""
-    return min(len(tables.cities) + tree.levels[depth].busy + 1, tree.nodes.shape[1])
+    """No slot from here on is open."""
+    idle = 1 if tables.all_alike else len(tables.routes)
+    return min(len(tables.cities) + tree.levels[depth].busy + idle, tree.nodes.shape[1])
+
+
+@inlined
+def is_open(tables: Tables, tree: Tree, depth: int, slot: int) -> bool:
+    """Whether a stop may go before this node. Of idle routes that are alike, the first counts."""
+    if slot < len(tables.cities):
+        return bool(tree.nodes[depth, slot].next != NOWHERE)
+    twin = tables.routes[slot - len(tables.cities)].twin
+    return bool(twin == slot or tree.nodes[depth, twin].previous >= tables.anchors)
+
+
+@inlined
+def leaf_depth(tables: Tables) -> int:
+    return len(tables.cities) - tables.anchors

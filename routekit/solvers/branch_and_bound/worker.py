@@ -1,62 +1,35 @@
 """One thread's depth-first search, in bursts that Python can pause, resume or share out."""
 
-from typing import Any, NamedTuple
-
 import numpy as np
 
-from routekit.core.arrays import DEPOT
-from routekit.core.step import release_lag
-from routekit.search.compiled import entry, inlined, kernel, make_ready, records
+from routekit.search.compiled import entry, inlined, kernel, make_ready
+from routekit.solvers.branch_and_bound.bookings import check_bookings
 from routekit.solvers.branch_and_bound.core import Core
 from routekit.solvers.branch_and_bound.propagation import (
     detour,
     filter_slots,
     list_options,
+    time_dues,
     time_heads,
-    time_tails,
 )
+from routekit.solvers.branch_and_bound.root import UNSETTLED, Subtree
 from routekit.solvers.branch_and_bound.tree import (
-    LEVEL,
-    NODE,
-    OPTION,
+    NOWHERE,
     WORD,
     Tables,
     Tree,
     bit_of,
+    leaf_depth,
     new_tree,
 )
 
 # A node costs about the square of the size in nanoseconds, so a burst takes some 10 ms.
 WORK_PER_BURST = 6_000_000
 PAUSED, EXHAUSTED, FOUND = range(3)
-UNSETTLED = -1
-
-
-class Subtree(NamedTuple):
-    """One level of a tree, with the branches that are still to be tried."""
-
-    depth: int
-    nodes: Any
-    candidates: Any
-    level: Any
-    options: Any
 
 
 def prepare() -> None:
     make_ready("branch and bound", descend)
-
-
-def whole_tree(core: Core) -> Subtree:
-    size, width = len(core.cities), len(core.cities) + core.fleet
-    nodes, level = records(width, NODE), records(1, LEVEL)
-    nodes.head[:size], nodes.tail[:size] = core.times.head, core.times.tail
-    nodes.lag[:size] = [release_lag(core.tables.arrive, leg) for leg in core.times.cheapest_leg]
-    nodes.city[:size] = nodes.in_order[:size] = np.arange(size)
-    level.work, level.options = core.tables.total_service, UNSETTLED
-    members = np.zeros((width, (size // WORD + 1) * WORD), bool)
-    members[size:, 1:size] = True
-    candidates = np.packbits(members, axis=1, bitorder="little").view("<i8")
-    return Subtree(0, nodes, candidates, level, records(width, OPTION))
 
 
 class Worker:
@@ -96,11 +69,12 @@ class Worker:
         return None
 
     def found_routes(self) -> list[list[int]]:
-        previous, cities = self._tree.nodes[-1].previous.tolist(), self._core.cities.tolist()
+        previous = self._tree.nodes[self._cursor["depth"]].previous.tolist()
+        cities = self._core.cities.tolist()
         routes = []
         for node in previous[len(cities) :]:
             backwards = []
-            while node != DEPOT:
+            while node >= len(self._core.anchors):
                 backwards.append(cities[node])
                 node = previous[node]
             routes.append(backwards[::-1])
@@ -119,7 +93,7 @@ def _insert(tables: Tables, tree: Tree, depth: int, city: int, slot: int) -> Non
     for index in range(tree.nodes.shape[1]):
         tree.nodes[below, index] = tree.nodes[depth, index]
     node, after = tree.nodes[below, city], tree.nodes[below, slot]
-    was_idle = after.city == DEPOT and after.previous == DEPOT
+    was_idle = after.city < tables.anchors and after.previous < tables.anchors
     level.busy = tree.levels[depth].busy + (1 if was_idle else 0)
     level.work = tree.levels[depth].work + detour(tables, after.previous, city, after.city)
     node.previous, node.next = after.previous, slot
@@ -131,23 +105,27 @@ def _settle(tables: Tables, tree: Tree, depth: int, horizon: float) -> bool:
     """Time a level and list its branches. False if no completion keeps to the horizon."""
     tree.cursor[0].nodes += 1
     tree.levels[depth].tried = tree.levels[depth].options = 0
-    time_heads(tables, tree, depth)
-    if not time_tails(tables, tree, depth, horizon):
+    if tables.has_bookings and not check_bookings(tables, tree, depth):
         return False
-    if depth == len(tables.cities) - 1:
+    time_heads(tables, tree, depth)
+    if not time_dues(tables, tree, depth, horizon):
+        return False
+    if depth == leaf_depth(tables):
         return True
     city = filter_slots(tables, tree, depth, horizon)
-    if city != DEPOT:
+    if city != NOWHERE:
         list_options(tables, tree, depth, city)
-    return city != DEPOT
+    return city != NOWHERE
 
 
 @entry
 def descend(tables: Tables, tree: Tree, horizon: float, budget: int) -> int:
-    """Search on for `budget` nodes. On FOUND, the deepest level holds a whole plan."""
+    """Search on for `budget` nodes. On FOUND, the level in hand holds a whole plan."""
     cursor = tree.cursor[0]
     if tree.levels[cursor.depth].options == UNSETTLED:
-        _settle(tables, tree, cursor.depth, horizon)
+        is_alive = _settle(tables, tree, cursor.depth, horizon)
+        if is_alive and cursor.depth == leaf_depth(tables):
+            return FOUND
     while budget:
         level = tree.levels[cursor.depth]
         if level.tried == level.options:
@@ -162,6 +140,6 @@ def descend(tables: Tables, tree: Tree, horizon: float, budget: int) -> int:
         budget -= 1
         if _settle(tables, tree, cursor.depth + 1, horizon):
             cursor.depth += 1
-            if cursor.depth == len(tables.cities) - 1:
+            if cursor.depth == leaf_depth(tables):
                 return FOUND
     return PAUSED

@@ -19,8 +19,13 @@ def never():
     return False
 
 
-def check_bounds(seed):
-    instance = mixed_instance(seed)
+def legs_of(problem, plan):
+    trips = zip(problem.starts, plan.routes, problem.ends, strict=False)
+    return [leg for start, route, end in trips if route for leg in pairwise((start, *route, end))]
+
+
+def check_bounds(seed, draw=mixed_instance):
+    instance = draw(seed)
     best = optimum(instance)
     forms = [rk.Problem.from_instance] + [without_matrix] * (instance.matrix is None)
     for problem in (form(instance) for form in forms):
@@ -32,24 +37,24 @@ def check_bounds(seed):
 
 def far_bounds(problem):
     """Of every radius, since on so few cities the scan tries hardly any."""
-    if problem.size == 1:
+    if not problem.stops:
         return
     make_bounds_ready()
     far = FarCities(problem, heads_and_tails(problem), never)
-    for count in range(1, problem.size):
+    for count in range(1, len(problem.stops) + 1):
         ascent = Ascent(far.relaxation(far.orders[-1][:count]), never)
         ascent.split_multipliers()
         ascent.run(40)
         yield safe_bound(ascent.bound, problem.integral)
 
 
-def check_arcs(seed):
-    instance = mixed_instance(seed, most=6)
+def check_arcs(seed, draw=mixed_instance):
+    instance = draw(seed, most=6)
     problem = rk.Problem.from_instance(instance)
     shortest = sorted(valid_plans(instance), key=Rules(instance).makespan)[:12]
     plans = [schedule_named(problem, routes) for routes in shortest]
     makespans = sorted(plan.makespan for plan in plans)
     for horizon in {*makespans[:1], *makespans[3:4]}:
         kept = lagrangian_arcs(problem, horizon)
-        routes = [route for plan in plans if plan.makespan <= horizon for route in plan.routes]
-        assert all(kept[leg] for route in routes if route for leg in pairwise((0, *route, 0))), seed
+        within = [plan for plan in plans if plan.makespan <= horizon]
+        assert all(kept[leg] for plan in within for leg in legs_of(problem, plan)), seed

@@ -1,4 +1,4 @@
-from itertools import count, pairwise
+from itertools import count
 
 import pytest
 
@@ -9,6 +9,8 @@ from routekit.solvers.bounds.quick import cheapest_legs_bound
 from tests.oracle.brute_force import valid_plans
 from tests.oracle.cases import load_case
 from tests.oracle.random_instances import mixed_instance
+from tests.oracle.working_days import working_day
+from tests.solvers.bounds.checks import legs_of
 
 SLACK = 1 + 1e-9
 
@@ -19,9 +21,10 @@ def stopping_after(steps):
 
 
 @pytest.mark.parametrize("steps", [2, 7, 100])
-def test_every_valid_plan_lies_within_heads_and_tails_even_if_their_search_is_cut_short(steps):
+@pytest.mark.parametrize("draw", [mixed_instance, working_day])
+def test_every_valid_plan_lies_within_heads_and_tails_even_if_cut_short(draw, steps):
     for seed in range(150):
-        instance = mixed_instance(seed, most=5)
+        instance = draw(seed, most=5)
         problem = rk.Problem.from_instance(instance)
         times = heads_and_tails(problem, stopping_after(steps))
         for routes in valid_plans(instance):
@@ -31,8 +34,7 @@ def test_every_valid_plan_lies_within_heads_and_tails_even_if_their_search_is_cu
             assert (plan.done + times.tail <= horizon).all(), seed
             assert cheapest_legs_bound(problem, times) <= horizon, seed
             usable = usable_arcs(problem, times, horizon)
-            legs = [leg for route in plan.routes if route for leg in pairwise((0, *route, 0))]
-            assert all(usable[leg] for leg in legs), seed
+            assert all(usable[leg] for leg in legs_of(problem, plan)), seed
 
 
 @pytest.mark.parametrize(("name", "bound"), [("wait-depart", 30), ("wait-arrive", 20)])

@@ -9,6 +9,8 @@ from routekit.solvers.bounds.heads_and_tails import heads_and_tails, usable_arcs
 from routekit.solvers.bounds.reduced import lagrangian_arcs
 from routekit.solvers.bounds.relaxation import of_all_cities, solve_relaxation
 from routekit.solvers.bounds.strong import make_bounds_ready
+from tests.oracle.random_instances import mixed_instance
+from tests.oracle.working_days import working_day
 from tests.solvers.bounds.checks import check_arcs, check_bounds, far_bounds, never
 from tests.solvers.bounds.runs import proved, without_matrix
 
@@ -24,14 +26,16 @@ def scattered(size, metric, salesmen=3):
     return rk.Instance(salesmen=salesmen, depot="0", cities=cities, metric=metric)
 
 
-def test_no_bound_exceeds_the_optimum():
+@pytest.mark.parametrize("draw", [mixed_instance, working_day])
+def test_no_bound_exceeds_the_optimum(draw):
     for seed in range(200):
-        check_bounds(seed)
+        check_bounds(seed, draw)
 
 
-def test_no_road_of_a_plan_within_the_horizon_is_ruled_out():
+@pytest.mark.parametrize("draw", [mixed_instance, working_day])
+def test_no_road_of_a_plan_within_the_horizon_is_ruled_out(draw):
     for seed in range(120):
-        check_arcs(seed)
+        check_arcs(seed, draw)
 
 
 @pytest.mark.parametrize(

@@ -10,11 +10,12 @@ from tests.oracle.brute_force import optimum, valid_plans
 from tests.oracle.cases import EXPECTED, load_case
 from tests.oracle.engines import BRANCH_AND_BOUND, agrees, run
 from tests.oracle.random_instances import mixed_instance
+from tests.oracle.working_days import working_day
 
 
-def assert_equal_to_brute_force(seeds, **settings):
+def assert_equal_to_brute_force(seeds, draw=mixed_instance, **settings):
     for seed in seeds:
-        instance = mixed_instance(seed)
+        instance = draw(seed)
         best = optimum(instance)
         for start in (None, next(valid_plans(instance)) if best else None):
             assert agrees(run(BRANCH_AND_BOUND, instance, start, **settings), best and best[0]), (
@@ -29,6 +30,10 @@ def test_each_trap_gets_its_answer(name):
 
 def test_it_equals_brute_force_with_no_incumbent_and_with_a_poor_one():
     assert_equal_to_brute_force(range(300))
+
+
+def test_it_equals_brute_force_on_working_days():
+    assert_equal_to_brute_force(range(400), working_day)
 
 
 def test_rising_horizons_end_at_the_optimum(monkeypatch):
@@ -46,6 +51,7 @@ def test_no_branch_is_lost_when_threads_share_them(monkeypatch):
 def test_a_core_of_the_cities_gives_true_bounds(monkeypatch):
     monkeypatch.setattr(search, "FIRST_CORE", 3)
     assert_equal_to_brute_force(range(400, 600))
+    assert_equal_to_brute_force(range(400, 600), working_day)
 
 
 def test_the_largest_core_closes_in_on_its_own_optimum(monkeypatch):

@@ -10,7 +10,8 @@ import routekit as rk
 from routekit.core.timing import schedule
 from routekit.solvers.bounds.heads_and_tails import heads_and_tails
 from routekit.solvers.branch_and_bound.core import make_core
-from routekit.solvers.branch_and_bound.worker import FOUND, Worker, descend, prepare, whole_tree
+from routekit.solvers.branch_and_bound.root import whole_tree
+from routekit.solvers.branch_and_bound.worker import FOUND, Worker, descend, prepare
 
 
 def planted(seed, size):
