@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from itertools import chain, pairwise
 from math import fsum, inf
@@ -46,13 +45,10 @@ class Schedule:
     way_home: list[float]
     """Per salesman, like `home`."""
     home: list[float]
+    makespan: float
     total_travel: float
     held_until: Mapping[int, float]
     """Starts of service that something outside the problem puts off."""
-
-    @cached_property
-    def makespan(self) -> float:
-        return max(self.home)
 
     @property
     def quality(self) -> tuple[float, float]:
@@ -196,6 +192,7 @@ def _time(
         order,
         way_home,
         home,
+        max(home),
         fsum(leg + way_home),
         held_until,
     )
