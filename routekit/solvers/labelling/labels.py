@@ -37,6 +37,7 @@ class Layer(NamedTuple):
     places: Annotated[Any, np.uint16, 2]
     """[label, salesman], in rising order, so that salesmen have no names."""
     clocks: FloatTable
+    """The salesmen's, then when each holder was done: -inf unless that can still delay anyone."""
 
 
 class Store(NamedTuple):
@@ -59,9 +60,8 @@ class Scratch(NamedTuple):
     known_trees: FloatRow
 
 
-def new_layer(room: int, fleet: int) -> Layer:
-    shape = (room, fleet)
-    return Layer(np.empty(room, LABEL), np.empty(shape, np.uint16), np.empty(shape))
+def new_layer(room: int, like: Layer) -> Layer:
+    return Layer(*(np.empty((room, *column.shape[1:]), column.dtype) for column in like))
 
 
 def new_scratch(remembered: int) -> Scratch:
@@ -98,8 +98,9 @@ def admit(store: Store, row: int) -> None:
         earlier = later = False
         for man in range(store.places.shape[1] if alike else 0):
             alike &= store.places[other, man] == store.places[row, man]
-            earlier |= store.clocks[row, man] < store.clocks[other, man]
-            later |= store.clocks[row, man] > store.clocks[other, man]
+        for clock in range(store.clocks.shape[1] if alike else 0):
+            earlier |= store.clocks[row, clock] < store.clocks[other, clock]
+            later |= store.clocks[row, clock] > store.clocks[other, clock]
         if alike and not earlier:
             return
         if alike and not later:

@@ -33,7 +33,7 @@ WORK_PER_CALL = 5_000_000
 def longest_path(tables: Tables, store: Store, scratch: Scratch, row: int, active: int) -> float:
     """The bound from heads and tails. Also moves blocked clocks up to what they must reach."""
     places, clocks, left = store.places, store.clocks, store.labels[row].left
-    if places.shape[1] == 1:
+    if places.shape[1] == 1 and not tables.timed:
         # A lone salesman is never blocked, and the tree says more than the paths would.
         return clocks[row, 0] + tables.tail[places[row, 0] >> CITY_SHIFT] if active else 0.0
     bound, rest = 0.0, left
@@ -54,6 +54,18 @@ def longest_path(tables: Tables, store: Store, scratch: Scratch, row: int, activ
             clocks[row, man] = max(clocks[row, man], release + tables.lag[origin, city])
         bound = max(bound, clocks[row, man] + tables.tail[city])
     return bound
+
+
+@inlined
+def is_late(tables: Tables, store: Store, scratch: Scratch, row: int, active: int) -> bool:
+    """Whether a window must be missed, by the times that `longest_path` has left."""
+    late, rest = False, store.labels[row].left
+    for man in range(active):
+        late |= store.clocks[row, man] > tables.due[store.places[row, man] >> CITY_SHIFT]
+    while rest and not late:
+        late = scratch.done[lowest(rest)] > tables.due[lowest(rest)]
+        rest ^= 1 << lowest(rest)
+    return late
 
 
 @inlined
@@ -122,11 +134,39 @@ def pass_releases_on(tables: Tables, store: Store, row: int, active: int) -> Non
         if origin == NOBODY:
             continue
         for other in range(man):
-            if tables.ancestors[city] >> (places[row, other] >> CITY_SHIFT) & 1:
-                released = clocks[row, other] + tables.lag[origin, city]
+            before = places[row, other] >> CITY_SHIFT
+            if tables.ancestors[city] >> before & 1:
+                released = clocks[row, other] + tables.delay[before, city] + tables.lag[origin, city]
                 clocks[row, man] = max(clocks[row, man], released)
         if not tables.ancestors[city] & store.labels[row].left:
             places[row, man] = city << CITY_SHIFT
+
+
+@inlined
+def still_holds(tables: Tables, holder: int, done: float, left: int, clock: float) -> bool:
+    """Whether it releases a city that is left after this clock."""
+    while left and done + tables.delay[holder, lowest(left)] <= clock:
+        left ^= 1 << lowest(left)
+    return left != 0
+
+
+@inlined
+def held_up(tables: Tables, layer: Layer, store: Store, parent: int, mover: int, city: int) -> float:
+    """How early `now`, its window and the delays after cities that nobody is at any more let the
+    city be done. Also gives the child the holders' times.
+    """
+    row, fleet = store.tally[0].count, layer.places.shape[1]
+    origin, clock = layer.places[parent, mover] >> CITY_SHIFT, layer.clocks[parent, mover]
+    earliest = max(tables.head[city], tables.not_before[city] + tables.step[origin, city])
+    for slot in range(len(tables.holders)):
+        holder = tables.holders[slot]
+        done = clock if holder == origin else layer.clocks[parent, fleet + slot]
+        if tables.delay[holder, city]:
+            earliest = max(earliest, done + tables.delay[holder, city] + tables.lag[origin, city])
+        if done > -np.inf and not still_holds(tables, holder, done, store.labels[row].left, clock):
+            done = -np.inf
+        store.clocks[row, fleet + slot] = done
+    return earliest
 
 
 @kernel
@@ -142,6 +182,8 @@ def move(tables: Tables, layer: Layer, store: Store, parent: int, mover: int, ci
         place, clock = layer.places[parent, man], layer.clocks[parent, man]
         if man == mover:
             place, clock = HOME if city == DEPOT else taken, clock + tables.step[origin, city]
+            if tables.timed:
+                clock = max(clock, held_up(tables, layer, store, parent, mover, city))
         if place == HOME:
             child.bound = max(child.bound, clock)
         seat(store, row, man, place, clock)
@@ -156,7 +198,7 @@ def judge(tables: Tables, store: Store, scratch: Scratch, active: int, horizon: 
     tally.work += 4 * fleet * len(tables.head)
     pass_releases_on(tables, store, row, active)
     child.bound = max(child.bound, longest_path(tables, store, scratch, row, active))
-    if child.bound > horizon:
+    if child.bound > horizon or (tables.timed and is_late(tables, store, scratch, row, active)):
         return
     child.mean = mean_finish(tables, store, scratch, row, active)
     child.bound = max(child.bound, child.mean)

@@ -50,7 +50,7 @@ class Part:
     ) -> Layer | None:
         """Its children of the parents, or None if stopped."""
         count, parent = len(parents.labels), 0
-        store = self._store(new_layer(0, parents.places.shape[1]), count // self._parts)
+        store = self._store(new_layer(0, parents), count // self._parts)
         while not should_stop():
             if parent == count:
                 return self._survivors(store)
@@ -65,7 +65,7 @@ class Part:
     def _store(self, kept: Layer, expected: int) -> Store:
         count, room = len(kept.labels), 2 * min(expected, self._width) + SPARE_ROWS
         buckets = np.full(1 << room.bit_length(), NOBODY, np.int32)
-        store = Store(*new_layer(room, kept.places.shape[1]), buckets, self._tally)
+        store = Store(*new_layer(room, kept), buckets, self._tally)
         self._tally["count"] = count
         if count:
             store.labels[:count], store.places[:count], store.clocks[:count] = kept
@@ -86,23 +86,24 @@ class Part:
         return Layer(*(column.take(rows, axis=0) for column in store[:3]))
 
 
-def widest(size: int, fleet: int, max_bytes: int) -> int:
+def widest(size: int, fleet: int, holders: int, max_bytes: int) -> int:
     """The greatest width whose sweep fits in the memory."""
-    label, trail = LABEL.itemsize + 10 * fleet, 6 * (size + fleet)
+    label, trail = LABEL.itemsize + 10 * fleet + 8 * holders, 6 * (size + fleet)
     # The parents, the survivors, and a store of twice the width beside its successor.
     layers, buckets_ranks_and_trees = 6 * label, 128
     return max(1, min(2**29, max_bytes // (layers + buckets_ranks_and_trees + trail)))
 
 
 class Sweep:
-    def __init__(self, tables: Tables, fleet: int, width: int, workers: int) -> None:
+    def __init__(self, tables: Tables, fleet: int, outset: float, width: int, workers: int) -> None:
         self._tables, self._width = tables, width
         threads = max(1, min(workers, width // MIN_LABELS_PER_THREAD))
         trees = min(MAX_TREES_KEPT, 2 * width // threads)
         self._scratches = [new_scratch(trees) for _ in range(threads)]
         root = np.zeros(1, LABEL)
         root["left"], root["mean"] = np.uint64(2 ** len(tables.head) - 2).astype(np.int64), -inf
-        self._layer = Layer(root, np.zeros((1, fleet), np.uint16), np.zeros((1, fleet)))
+        clocks = np.array([[outset] * fleet + [-inf] * len(tables.holders)])
+        self._layer = Layer(root, np.zeros((1, fleet), np.uint16), clocks)
         self._trail: list[list[Any]] = []
         self._depth = len(tables.head) - 1 + fleet
         self.dropped = inf

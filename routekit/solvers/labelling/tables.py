@@ -6,9 +6,9 @@ import numpy as np
 
 from routekit.core.arrays import DEPOT, Flags, Floats
 from routekit.core.problem import Problem
+from routekit.solvers.labelling import is_timed
 from routekit.search.compiled import FloatRow, FloatTable
-from routekit.solvers.bounds.heads_and_tails import HeadsAndTails, usable_arcs
-from routekit.solvers.bounds.paths import pass_through
+from routekit.solvers.labelling.network import Network, numbering, shortest_ways
 from routekit.solvers.labelling.trees import Keys, on_grid, tuned_multipliers
 
 # Sums of up to 128 legs err by less than this share of the largest multiplier.
@@ -39,40 +39,45 @@ class Tables(NamedTuple):
     """Per city, the multipliers that every plan pays there."""
     noise: float
     arrive: bool
+    timed: bool
+    """Whether the rest matters."""
+    due: FloatRow
+    not_before: FloatRow
+    holders: Annotated[Any, np.int64, 1]
+    """The cities that a delay follows. A label remembers when they were done."""
+    delay: FloatTable
 
 
-def numbering(problem: Problem) -> list[int]:
-    return [DEPOT, *(city for city in problem.precedence.order if city != DEPOT)]
-
-
-def build_tables(problem: Problem, times: HeadsAndTails, horizon: float, routes: int) -> Tables:
+def build_tables(problem: Problem, network: Network, routes: int) -> Tables:
     """`routes` is a guess at how many salesmen leave. It only steers the multipliers."""
-    order, arrive = numbering(problem), problem.arrive
-    pairs = np.ix_(order, order)
-    precedes, service = problem.precedence.precedes[pairs], problem.service[order]
-    usable = usable_arcs(problem, times, horizon)
-    step = np.where(usable, problem.matrix, np.inf)[pairs] + service
-    lag = np.tile(service, (problem.size, 1)) if arrive else step.copy()
+    order, step, precedes = numbering(problem), network.step.copy(), network.precedes
+    lag = np.tile(problem.service[order], (len(order), 1)) if problem.arrive else step.copy()
+    delay = np.zeros_like(step)
+    for (before, after), time in problem.precedence.delay.items():
+        delay[order.index(before), order.index(after)] = time
     multipliers = tuned_multipliers(step, routes)
     edge, unit = on_grid(multipliers.edge)
     step[DEPOT, DEPOT] = 0.0  # Staying idle.
-    ways = step.copy()
-    pass_through(ways, np.zeros(problem.size), problem.size, DEPOT + 1, problem.size)
     return Tables(
         ancestors=_sets(precedes.T),
         roads=_sets(np.isfinite(step)),
         step=step,
         lag=lag,
-        reach=np.ascontiguousarray(np.where(precedes.T, np.inf, ways)),
-        chain=_chains(precedes, lag.min(axis=0)),
-        head=times.head[order],
-        tail=times.tail[order],
+        reach=np.ascontiguousarray(np.where(precedes.T, np.inf, shortest_ways(step))),
+        chain=_chains(precedes, lag.min(axis=0), delay),
+        head=network.head,
+        tail=np.ascontiguousarray(network.tail),
         reduced=step + multipliers.best[1],
         edge=edge,
         unit=unit,
         refund=multipliers.best.sum(axis=0),
         noise=MULTIPLIER_NOISE * float(np.abs(multipliers.best).max()),
-        arrive=arrive,
+        arrive=problem.arrive,
+        timed=is_timed(problem),
+        due=network.due,
+        not_before=problem.not_before[order],
+        holders=np.flatnonzero(delay.any(axis=1)),
+        delay=delay,
     )
 
 
@@ -80,9 +85,9 @@ def _sets(rows: Flags) -> Any:
     return (rows.astype(np.int64) << np.arange(len(rows))).sum(axis=1)
 
 
-def _chains(precedes: Flags, least_lag: Floats) -> Floats:
-    chain = np.zeros(precedes.shape)
+def _chains(precedes: Flags, least_lag: Floats, delay: Floats) -> Floats:
+    chain = delay.copy()
     for via in np.flatnonzero(precedes.any(axis=0) & precedes.any(axis=1)):
-        through = np.where(precedes[:, via], chain[:, via] + least_lag[via], 0.0)
-        np.maximum(chain, through[:, None], out=chain, where=precedes[via])
+        through = (chain[:, via] + least_lag[via])[:, None] + delay[via]
+        np.maximum(chain, through, out=chain, where=precedes[:, via, None] & precedes[via])
     return chain

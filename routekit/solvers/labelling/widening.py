@@ -1,0 +1,139 @@
+"""Ever wider sweeps, until one drops nothing: forwards, and where windows allow also backwards."""
+
+import sys
+from contextlib import suppress
+from math import floor, inf
+
+from routekit.core.breaches import assignment_breaches
+from routekit.core.gaps import bound_above, generous, just_below, safe_bound
+from routekit.core.problem import Problem
+from routekit.core.rules import WINDOWS
+from routekit.core.timing import InvalidPlan
+from routekit.search.compiled import make_ready
+from routekit.search.limits import Limits, incumbent_of
+from routekit.solvers.bounds.heads_and_tails import heads_and_tails
+from routekit.solvers.bounds.paths import pass_through
+from routekit.solvers.labelling import SUPPORT
+from routekit.solvers.labelling.labels import enter_rows
+from routekit.solvers.labelling.moves import expand
+from routekit.solvers.labelling.network import Network, mirrored, network_of, numbering, tightened
+from routekit.solvers.labelling.sweep import Sweep, widest
+from routekit.solvers.labelling.tables import Tables, build_tables
+from routekit.solvers.labelling.trees import tune
+
+FIRST_WIDTH = 64
+# A sweep that finds nothing better suggests that only the proof is left, which wants width.
+WIDENING_AFTER_GAIN, WIDENING = 4, 12
+
+
+def prepare() -> None:
+    make_ready(SUPPORT.name, tune, expand, enter_rows, pass_through)
+
+
+class Widening:
+    def __init__(self, problem: Problem, limits: Limits) -> None:
+        self._problem, self._limits, self._incumbent = problem, limits, incumbent_of(limits)
+        self._times, self._order = heads_and_tails(problem), numbering(problem)
+        self._lone_with_windows = problem.fleet == 1 and WINDOWS.is_used(problem)
+        self._reversible = self._lone_with_windows and not (
+            problem.precedence.delay or (problem.now and problem.team[0].first)
+        )
+        self._forward: tuple[float, Network, Tables] | None = None
+
+    def run(self, max_bytes: int) -> None:
+        problem = self._problem
+        self._offer(self._times.bound if _can_be_assigned(problem) else inf)
+        holders = len({before for before, _ in problem.precedence.delay})
+        max_width = widest(problem.size, problem.fleet, holders, max_bytes)
+        width = min(FIRST_WIDTH, max_width)
+        while not self._limits.should_stop():
+            horizon = self._horizon
+            if self._sweep_forwards(width):
+                return
+            if self._reversible:
+                self._bisect_backwards(width)
+            if width == max_width and not self._limits.should_stop():
+                cap = f"{max_bytes / 2**20:.3g} MiB"
+                return self._incumbent.note(f"{SUPPORT.name} reached its memory cap of {cap}")
+            gained = self._horizon < horizon
+            width = min(max_width, width * (WIDENING_AFTER_GAIN if gained else WIDENING))
+
+    @property
+    def _horizon(self) -> float:
+        """The greatest makespan that is worth finding. Finite, so that inf always exceeds it."""
+        best = self._incumbent.best
+        return just_below(best.makespan, self._problem.integral) if best else sys.float_info.max
+
+    def _network(self, horizon: float) -> Network:
+        if not self._lone_with_windows:
+            return network_of(self._problem, self._times, horizon)
+        horizon = min(horizon, generous(self._problem.longest_makespan))
+        return tightened(network_of(self._problem, self._times, horizon))
+
+    def _sweep_forwards(self, width: int) -> bool:
+        """Returns whether a wider sweep would be of no use."""
+        problem, limits, best = self._problem, self._limits, self._incumbent.best
+        if self._forward is None or self._forward[0] != self._horizon:
+            network = self._network(self._horizon)
+            used = sum(map(bool, best.routes)) if best else problem.fleet
+            self._forward = self._horizon, network, build_tables(problem, network, used)
+        _, network, tables = self._forward
+        sweep = Sweep(tables, problem.fleet, network.outset, width, limits.workers)
+        while not sweep.ended and sweep.advance(
+            min(self._horizon, network.horizon), limits.should_stop
+        ):
+            routes = sweep.routes() if sweep.ended else None
+            # A plan is the last layer's best, so only dropped labels can beat it.
+            self._offer(sweep.dropped if routes and self._report(routes) else sweep.bound)
+        return limits.should_stop() or sweep.dropped > self._horizon
+
+    def _bisect_backwards(self, width: int) -> None:
+        """A backward sweep finds any plan within its horizon, so every other one aims halfway."""
+        low = self._incumbent.best_bound
+        while self._sweep_backwards(self._horizon, width):
+            halfway = (low + self._horizon) / 2
+            halfway = float(floor(halfway)) if self._problem.integral else halfway
+            if not self._sweep_backwards(halfway, width):
+                low = halfway
+
+    def _sweep_backwards(self, horizon: float, width: int) -> bool:
+        """Returns whether it found a better plan."""
+        limits, before = self._limits, self._horizon
+        if limits.should_stop():
+            return False
+        network = mirrored(self._network(horizon))
+        tables = build_tables(self._problem, network, 1)
+        # `now` is in the outset, which this sweep ends with.
+        tables.not_before[:] = 0.0
+        sweep = Sweep(tables, 1, network.outset, width, limits.workers)
+        while not sweep.ended:
+            if not sweep.advance(network.horizon, limits.should_stop):
+                return False
+        if routes := sweep.routes():
+            self._report([routes[0][::-1]])
+        elif sweep.dropped == inf:
+            self._offer(inf if horizon == before else bound_above(horizon, self._problem.integral))
+        return self._horizon < before
+
+    def _report(self, routes: list[list[int]]) -> bool:
+        """Returns whether the plan is valid: the search allows limits more noise than the check."""
+        with suppress(InvalidPlan):
+            self._limits.report([[self._order[city] for city in route] for route in routes])
+            return True
+        return False
+
+    def _offer(self, within_horizon: float) -> None:
+        """Offer a bound that holds for the plans within the horizon, capped to hold for all."""
+        horizon, integral = self._horizon, self._problem.integral
+        if self._incumbent.best and within_horizon > horizon:
+            self._incumbent.offer_bound(bound_above(horizon, integral), SUPPORT)
+        else:
+            self._incumbent.offer_bound(safe_bound(within_horizon, integral), SUPPORT)
+
+
+def _can_be_assigned(problem: Problem) -> bool:
+    """Skills of salesmen alike, and the load and count of a lone one, hold in all plans or none."""
+    if problem.fleet > 1:
+        return bool(problem.qualified.all())
+    route = list(dict.fromkeys((*problem.team[0].first, *problem.stops)))
+    return not any(assignment_breaches(problem, [route]))
