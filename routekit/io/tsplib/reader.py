@@ -18,27 +18,25 @@ METRIC_TYPES = ("EUC_2D", "CEIL_2D", "ATT", "GEO")
 _METRICS = {**{name: name.lower() for name in METRIC_TYPES}, "EXACT_2D": "euclidean"}
 PROBLEM_TYPES = ("TSP", "ATSP", "SOP")
 
-_KNOWN = (
+KNOWN = (
     "NAME", "TYPE", "COMMENT", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT",
     "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "SALESMEN", "VEHICLES", "SCALE",
     "NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "EDGE_WEIGHT_SECTION", "DEPOT_SECTION",
 )  # fmt: skip
 
-_LOADS = "belongs to a CVRP, and routekit has no loads; remove it to route without them"
-_SERVICE = "is not read; remove it, convert the file to .json and add the service times there"
+VRPLIB_KEYWORDS = (
+    "CAPACITY", "CAPACITY_SECTION", "DEMAND_SECTION", "TIME_WINDOW_SECTION", "SERVICE_TIME",
+    "SERVICE_TIME_SECTION", "DISTANCE", "VEHICLES_MAX_DURATION", "VEHICLES_DEPOT_SECTION",
+)  # fmt: skip
+
 _EDGES = "lists the edges of a graph; give a .json matrix with null for each missing road"
 
 # Keywords that state another problem.
-_REFUSED = {
+REFUSED = {
     "FIXED_EDGES_SECTION": "forces roads into the tour, which routekit cannot do; "
     "remove it to solve the problem without them",
-    "CAPACITY": _LOADS,
-    "DEMAND_SECTION": _LOADS,
-    "PICKUP_AND_DELIVERY_SECTION": _LOADS,
-    "DISTANCE": "limits a route's length, which routekit cannot do; remove it",
-    "TIME_WINDOW_SECTION": "sets time windows, which routekit lacks; remove it",
-    "SERVICE_TIME": _SERVICE,
-    "SERVICE_TIME_SECTION": _SERVICE,
+    **dict.fromkeys(VRPLIB_KEYWORDS, "belongs to a VRP; set TYPE to VRP, or remove it"),
+    "PICKUP_AND_DELIVERY_SECTION": "moves loads between stops, which routekit cannot do; remove it",
     "EDGE_DATA_FORMAT": _EDGES,
     "EDGE_DATA_SECTION": _EDGES,
     "TOUR_SECTION": "holds a plan, not an instance; keep it in a .tour file of its own",
@@ -57,17 +55,26 @@ def parse_document(
     With `has_matrix`, the travel times come from elsewhere, and the file need not state any.
     With `has_metric`, those that it states will be replaced.
     """
-    entries = parse_entries(text, path, _KNOWN, _REFUSED)
+    entries = parse_entries(text, path, KNOWN, REFUSED)
     stated = entries.get("TYPE")
     suffix = unpacked_name(path).suffix[1:].upper()
-    is_sop = (_choice(stated, PROBLEM_TYPES) if stated else suffix) == "SOP"
+    is_sop = (choice(stated, PROBLEM_TYPES) if stated else suffix) == "SOP"
     if is_sop and (depot := entries.get("DEPOT_SECTION")) and depot.choice != "1":
         raise depot.fault("an SOP starts at node 1; remove DEPOT_SECTION")
+    document = parse_cities(entries, has_matrix, has_metric, is_sop)
+    fleet = {"salesmen": salesmen(entries), "depot": _depot(entries, len(document["cities"]))}
+    return {**document, **fleet}
+
+
+def parse_cities(
+    entries: Entries, has_matrix: bool, has_metric: bool, is_sop: bool = False
+) -> dict[str, Any]:
+    """The name, the cities and their travel times."""
     if has_matrix and not is_sop:
         size = _dimension(entries, "EXPLICIT", is_sop)
         return _document(entries, size, _display_points(entries, size), {})
     stated_type = entries.require("EDGE_WEIGHT_TYPE", "add it, such as EDGE_WEIGHT_TYPE: EUC_2D")
-    weight_type = _choice(stated_type, ("EXPLICIT",) if is_sop else _WEIGHT_TYPES)
+    weight_type = choice(stated_type, ("EXPLICIT",) if is_sop else _WEIGHT_TYPES)
     size = _dimension(entries, weight_type, is_sop)
     _check_scale(entries, weight_type)
     if weight_type == "EXPLICIT":
@@ -86,11 +93,10 @@ def _document(
     if points is not None:
         for city, (x, y) in zip(cities, points[:size, :2].tolist(), strict=True):
             city.update(x=x, y=y)
-    fleet = {"salesmen": _salesmen(entries), "depot": _depot(entries, size)}
-    return {"name": _name(entries), **fleet, "cities": cities, **travel}
+    return {"name": _name(entries), "cities": cities, **travel}
 
 
-def _salesmen(entries: Entries) -> int:
+def salesmen(entries: Entries) -> int:
     """LKH takes either keyword."""
     counts = set()
     for entry in filter(None, map(entries.get, ("SALESMEN", "VEHICLES"))):
@@ -147,7 +153,7 @@ def _warn_of_rounding(entries: Entries, size: int, weight_type: str) -> None:
         )
 
 
-def _choice(entry: Entry, choices: Sequence[str]) -> str:
+def choice(entry: Entry, choices: Sequence[str]) -> str:
     if entry.choice not in choices:
         raise entry.fault(
             f"{entry.keyword} {quoted(entry.choice)} is not supported here"
@@ -187,7 +193,7 @@ def _dimension(entries: Entries, weight_type: str, is_sop: bool) -> int:
 
 def _explicit_roads(entries: Entries, size: int, is_sop: bool) -> Roads:
     stated = entries.require("EDGE_WEIGHT_FORMAT", "add the layout, such as FULL_MATRIX")
-    layout = _choice(stated, ("FULL_MATRIX",) if is_sop else weights.LAYOUTS)
+    layout = choice(stated, ("FULL_MATRIX",) if is_sop else weights.LAYOUTS)
     section = entries.require("EDGE_WEIGHT_SECTION", "add the weights that EXPLICIT promises")
     matrix = weights.parse_weights(section, size, layout, sop=is_sop)
     points = _display_points(entries, size)

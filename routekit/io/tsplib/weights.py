@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from graphlib import CycleError, TopologicalSorter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -88,14 +88,27 @@ def _stated_cells(size: int, layout: str) -> Flags:
     return triangle if lower else triangle.T
 
 
+class Rows(NamedTuple):
+    """What a section lists after the number that opens each line, in the words of its faults."""
+
+    width: int
+    holds: str
+    owner: str = "node"
+    counted_by: str = "DIMENSION"
+
+
 def parse_points(section: Entry, size: int, axes: int, largest: float = MAX_NUMBER) -> Floats:
-    """One row of coordinates per node, in the order of their numbers."""
+    return parse_rows(section, size, Rows(axes, f"{axes} coordinates"), largest)
+
+
+def parse_rows(section: Entry, size: int, rows: Rows, largest: float = MAX_NUMBER) -> Floats:
+    """One row per node or vehicle, in the order of their numbers."""
     numbers = parse_numbers(section)
-    nodes = _node_numbers(section, size, axes)
+    nodes = _row_numbers(section, size, rows)
     for position in np.flatnonzero(np.abs(numbers) > largest)[:1].tolist():
         message = f"{numbers[position]:g} is past the limit of {largest:g}; use a larger unit"
         raise section.fault_in_word(position, message)
-    return numbers.reshape(size, axes + 1)[np.argsort(nodes), 1:]
+    return numbers.reshape(size, rows.width + 1)[np.argsort(nodes), 1:]
 
 
 def tabulate(section: Entry, size: int, weight_type: str) -> tuple[Floats, Floats]:
@@ -115,19 +128,20 @@ def typical_step(points: Floats) -> float:
     return float(np.median(steps))
 
 
-def _node_numbers(section: Entry, size: int, axes: int) -> list[int]:
+def _row_numbers(section: Entry, size: int, rows: Rows) -> list[int]:
+    width, holds, owner, counted_by = rows
     line_of: dict[int, int] = {}
     for line, words in section.rows():
         node = whole_number(words[0])
-        if len(words) != axes + 1:
-            problem = f"{counted(len(words), 'number')}; give the node and its {axes} coordinates"
+        if len(words) != width + 1:
+            problem = f"{counted(len(words), 'number')}; give the {owner} and its {holds}"
         elif node is None or not 1 <= node <= size:
             problem = (
-                f"node {quoted(words[0])} is not one of 1 to {size}; "
-                "number the nodes from 1, or correct DIMENSION"
+                f"{owner} {quoted(words[0])} is not one of 1 to {size}; "
+                f"number the {owner}s from 1, or correct {counted_by}"
             )
         elif node in line_of:
-            problem = f"node {node} already stands on line {line_of[node]}; keep one"
+            problem = f"{owner} {node} already stands on line {line_of[node]}; keep one"
         else:
             line_of[node] = line
             continue
@@ -135,8 +149,8 @@ def _node_numbers(section: Entry, size: int, axes: int) -> list[int]:
     if len(line_of) < size:
         missing = next(node for node in range(1, size + 1) if node not in line_of)
         raise section.fault(
-            f"{section.keyword} has {len(line_of):,} of {size:,} nodes and lacks node {missing}; "
-            "complete it, or correct DIMENSION"
+            f"{section.keyword} has {len(line_of):,} of {size:,} {owner}s and lacks {owner} "
+            f"{missing}; complete it, or correct {counted_by}"
         )
     return list(line_of)
 
