@@ -24,6 +24,7 @@ from routekit import InputError, load_instance, load_plan
 
 INSTANCES = Path(__file__).parents[1] / "instances"
 SAVED = Path(__file__).parent / "cases" / "files"
+ROUTING = Path(__file__).parent / "cases" / "routing"
 SHEET = b"id;x;y;role;company;after\n1;0;0;depot;;\n2;1,5;2;head office;A;\n3;4;4;;A;2\n"
 TIMES = [[0, 60, None], [60.5, 0, 30], [90, 30, 0]]
 OLE = b"\xd0\xcf\x11\xe0"
@@ -127,6 +128,7 @@ def samples(folder):
         (".csv", (INSTANCES / "stops.csv").read_text("utf-8").encode("cp1250"), "instance"),
         (".xlsx", workbook(), "instance"),
         (".xls", old_workbook(), "instance"),
+        *((path.suffix, path.read_bytes(), "instance") for path in sorted(ROUTING.iterdir())),
         (".sop", weights + b"EDGE_WEIGHT_SECTION\n0 1 9\n-1 0 2\n-1 -1 0\n", "instance"),
         (".csv", labelled, "matrix"),
         *((".txt", text, reader) for text in MATRICES for reader in ("matrix", "instance")),

@@ -28,7 +28,7 @@ RULE_HELP = (
 )
 
 InstanceFile = Annotated[
-    Path, Argument(metavar="INSTANCE", help="JSON, TSPLIB (.tsp, .atsp, .sop), CSV or xlsx.")
+    Path, Argument(metavar="INSTANCE", help="JSON, TSPLIB, VRPLIB, TSPTW, CSV or xlsx.")
 ]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON document instead.")]
 Verbose = Annotated[bool, Option("--verbose", help="Show CP-SAT's log on standard error.")]

@@ -11,6 +11,8 @@ from routekit.io.json_text import parse_object
 from routekit.io.reading import RawInstance, Request, warn
 from routekit.io.source import Format, Source, tell_format
 from routekit.io.tsplib.reader import parse_document
+from routekit.io.tsplib.vrplib import is_vrplib, read_vrplib
+from routekit.io.tsptw import is_tsptw, read_tsptw
 
 TSPLIB_SUFFIXES = (".tsp", ".atsp", ".sop")
 
@@ -103,11 +105,13 @@ def _with_salesmen(raw: RawInstance, request: Request) -> RawInstance:
 
 # The narrower of two formats comes first.
 _FORMATS: tuple[Format[Callable[[Source, Request], RawInstance]], ...] = (
+    Format("TSPTW", (".txt",), is_tsptw, lambda source, _: read_tsptw(source)),
     Format("a matrix", matrices.SUFFIXES, matrices.is_matrix, _read_matrix),
     Format("a workbook", workbook.SUFFIXES, lambda source: source.is_workbook, _read_sheet),
     Format("GeoJSON points", (".geojson", ".json"), json_stops.is_geojson, _read_geojson),
     Format("a JSON list of stops", (".json",), json_stops.is_stop_list, _read_stop_list),
     Format("instance JSON", (".json",), lambda source: source.json is not None, _read_json),
+    Format("VRPLIB", (".vrp",), is_vrplib, read_vrplib),
     Format("TSPLIB", TSPLIB_SUFFIXES, _is_tsplib, _read_tsplib),
     Format("bare coordinates", delimited.SUFFIXES, coordinates.is_coordinates, _read_coordinates),
     Format("a CSV of stops", delimited.SUFFIXES, _is_sheet, _read_sheet),

@@ -18,7 +18,7 @@ from routekit.io.reading import Matrix, NumberCache, RawInstance, Request, warn
 from routekit.io.source import Source
 from routekit.io.text import unpacked_name
 from routekit.io.tsplib.writer import format_instance
-from routekit.schema.fields import MAX_CITIES
+from routekit.schema.fields import MAX_CITIES, MAX_SALESMEN
 from routekit.schema.instance import Instance, parse_instance
 from routekit.wording import listed
 
@@ -70,6 +70,8 @@ def load_instance(
         "open_routes": open_routes,
     }
     document.update({key: value for key, value in overrides.items() if value is not None})
+    if raw.has_one_vehicle_type and salesmen in range(1, MAX_SALESMEN + 1):
+        document["team"] = document["team"][:1] * int(salesmen or 1)
     if matrix is None:
         _share_times(document.get("matrix"))
         instance = _validate(raw)

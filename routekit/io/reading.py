@@ -40,6 +40,8 @@ class RawInstance:
     problems: list[str] = field(default_factory=list)
     # The reader has matched the caller's depot to an id, which may be spelt otherwise.
     has_chosen_depot: bool = False
+    # The team is copies of one vehicle, so the caller may ask for more or fewer.
+    has_one_vehicle_type: bool = False
 
 
 class NumberCache(dict[Key, Value]):
@@ -60,3 +62,8 @@ class NumberCache(dict[Key, Value]):
 
 def warn(message: str, path: str | Path) -> None:
     warnings.warn(f"{path}: {message}", InputWarning, stacklevel=2)
+
+
+def warn_of_objective(path: Path) -> None:
+    """For formats whose published results mostly measure something else."""
+    warn("routekit minimises the makespan, the time the last one is back, not total travel", path)

@@ -4,14 +4,13 @@ import re
 
 import numpy as np
 
-from routekit.io.reading import RawInstance, Request, warn_of_objective
+from routekit.io.reading import RawInstance, warn_of_objective
 from routekit.io.source import Source
 from routekit.io.tsplib.entries import Entry, fault_at, parse_numbers
 from routekit.schema.fields import MAX_MATRIX_CITIES
 from routekit.schema.messages import Place, json_path
 from routekit.wording import counted
 
-SUFFIXES = (".txt",)
 _COMMENT = re.compile(r"#.*")
 _OPENING = re.compile(r"\s*([0-9]{1,9})[^\S\n]*\n\s*([0-9][-+0-9.,eE \t]*)(?:\n|\Z)")
 
@@ -31,7 +30,7 @@ def is_tsptw(source: Source) -> bool:
     )
 
 
-def read_tsptw(source: Source, request: Request) -> RawInstance:
+def read_tsptw(source: Source) -> RawInstance:
     """Node k gets the id "k", from 0. The window of node 0, the depot, is the salesman's shift."""
     text = Entry("a TSPTW file", _COMMENT.sub("", source.text), 1, source.path)
     numbers = parse_numbers(text)
@@ -45,7 +44,7 @@ def read_tsptw(source: Source, request: Request) -> RawInstance:
     )
     document = {
         "depot": "0",
-        "team": [shift] * request.team_size(1),
+        "team": [shift],
         "cities": [{"id": str(node), **window} for node, window in enumerate([{}, *windows])],
         "matrix": matrix.tolist(),
     }
@@ -59,7 +58,7 @@ def read_tsptw(source: Source, request: Request) -> RawInstance:
         return json_path(place)
 
     warn_of_objective(source.path)
-    return RawInstance(document, str(source.path), locate)
+    return RawInstance(document, str(source.path), locate, has_one_vehicle_type=True)
 
 
 def _size(text: Entry, first: list[float], following: int) -> int:

@@ -12,9 +12,8 @@ from routekit.io.tsplib.entries import Entries, Entry, parse_entries, parse_numb
 from routekit.io.tsplib.weights import Rows, parse_rows
 from routekit.schema.fields import MAX_SALESMEN
 from routekit.schema.messages import Place, json_path
-from routekit.wording import counted, quoted
+from routekit.wording import quoted
 
-SUFFIXES = (".vrp",)
 _LOADS, _WINDOWS = ("DEMAND_SECTION",), ("TIME_WINDOW_SECTION",)
 # With the sections that each promises, whose absence shows that a file was cut short.
 _TYPES = {
@@ -48,7 +47,7 @@ def read_vrplib(source: Source, request: Request) -> RawInstance:
     kind = reader.choice(entries["TYPE"], tuple(_TYPES)) if "TYPE" in entries else "VRP"
     for keyword in _TYPES[kind]:
         entries.require(keyword, f"add it, as TYPE {kind} promises")
-    document = reader.parse_cities(entries, request.has_matrix, request.has_metric)
+    document = reader.parse_cities(entries, request.has_matrix, request.metric is not None)
     cities = document["cities"]
     depots = _depots(entries, len(cities))
     _add_city_rules(entries, cities, depots)
@@ -57,7 +56,8 @@ def read_vrplib(source: Source, request: Request) -> RawInstance:
         depot: {key: cities[depot - 1].pop(key, None) for key in ("earliest", "latest")}
         for depot in depots
     }
-    count = _vehicles(entries, kind, request)
+    listing = entries.get("VEHICLES_DEPOT_SECTION") or entries.get("CAPACITY_SECTION")
+    count = _vehicles(entries, listing, request.has_salesmen or kind == "TSPTW")
     team = [
         {"start": str(home) if len(depots) > 1 else None, **shifts[home], "capacity": capacity}
         for home, capacity in zip(
@@ -67,7 +67,7 @@ def read_vrplib(source: Source, request: Request) -> RawInstance:
     _limit_durations(entries, team)
     document.update(depot=str(depots[0]), team=team, open_routes=kind == "OVRP")
     warn_of_objective(source.path)
-    return RawInstance(document, str(source.path), _locate)
+    return RawInstance(document, str(source.path), _locate, has_one_vehicle_type=not listing)
 
 
 def _locate(place: Place) -> str:
@@ -122,18 +122,14 @@ def _add_city_rules(entries: Entries, cities: list[Fields], depots: list[int]) -
                 city.update(zip(keys, row, strict=True))
 
 
-def _vehicles(entries: Entries, kind: str, request: Request) -> int:
-    sections = list(filter(None, map(entries.get, ("VEHICLES_DEPOT_SECTION", "CAPACITY_SECTION"))))
-    stated = reader.salesmen(entries) if entries.keys() & {"VEHICLES", "SALESMEN"} else None
-    if sections:
-        count = stated or min(MAX_SALESMEN, max(1, len(list(sections[0].rows()))))
-        if request.salesmen not in (None, count):
-            listing = f"{sections[0].keyword} describes {counted(count, 'vehicle')}"
-            raise sections[0].fault(f"{listing}; leave out --salesmen, or change the file")
-        return count
-    if request.salesmen is None and not stated and kind != "TSPTW":
+def _vehicles(entries: Entries, listing: Entry | None, may_be_unstated: bool) -> int:
+    if entries.keys() & {"VEHICLES", "SALESMEN"}:
+        return reader.salesmen(entries)
+    if listing:
+        return min(MAX_SALESMEN, max(1, len(list(listing.rows()))))
+    if not may_be_unstated:
         entries.require("VEHICLES", "add it, or give --salesmen: the makespan depends on it")
-    return request.team_size(stated or 1)
+    return 1
 
 
 def _homes(entries: Entries, depots: list[int], count: int) -> list[int]:

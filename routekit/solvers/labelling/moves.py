@@ -136,7 +136,9 @@ def pass_releases_on(tables: Tables, store: Store, row: int, active: int) -> Non
         for other in range(man):
             before = places[row, other] >> CITY_SHIFT
             if tables.ancestors[city] >> before & 1:
-                released = clocks[row, other] + tables.delay[before, city] + tables.lag[origin, city]
+                released = (
+                    clocks[row, other] + tables.delay[before, city] + tables.lag[origin, city]
+                )
                 clocks[row, man] = max(clocks[row, man], released)
         if not tables.ancestors[city] & store.labels[row].left:
             places[row, man] = city << CITY_SHIFT
@@ -151,7 +153,9 @@ def still_holds(tables: Tables, holder: int, done: float, left: int, clock: floa
 
 
 @inlined
-def held_up(tables: Tables, layer: Layer, store: Store, parent: int, mover: int, city: int) -> float:
+def held_up(
+    tables: Tables, layer: Layer, store: Store, parent: int, mover: int, city: int
+) -> float:
     """How early `now`, its window and the delays after cities that nobody is at any more let the
     city be done. Also gives the child the holders' times.
     """
