@@ -34,6 +34,7 @@ MAX_CITIES_SEARCHED = 2_000
 MAX_CITIES_PROVABLE = 120
 BOUNDING_SHARE = 0.15
 TRIAL_SHARE = 0.15
+SUITED_SHARE = 0.85
 # With so few cities, times that suit branch and bound are proved at once.
 FEW_CITIES = 24
 SMALL_TRIAL_SECONDS = 0.25
@@ -190,13 +191,16 @@ def _try_searches(problem: Problem, limits: Limits, times: HeadsAndTails) -> Sea
     refusals = _refusals(problem)
     for refusal in refusals.values():
         incumbent_of(limits).note(f"left out: {refusal}")
+    takes_labels = LABELS not in refusals and labelling.fits(problem)
+    if takes_labels and labelling.suits(problem) and not limits.should_stop():
+        labelling.search(problem, part(limits, SUITED_SHARE))
     if TREE not in refusals and not limits.should_stop():
         with incumbent_of(limits).off_the_clock():
             from routekit.solvers.branch_and_bound.search import BranchAndBound
         searches[TREE] = BranchAndBound(problem, times, limits).run
         trial = part(limits, TRIAL_SHARE if problem.size <= MAX_CITIES_PROVABLE else 0.5)
         searches[TREE](share(trial, SMALL_TRIAL_SECONDS) if problem.size <= FEW_CITIES else trial)
-    if LABELS not in refusals and labelling.fits(problem) and not limits.should_stop():
+    if takes_labels and not limits.should_stop():
         searches[LABELS] = partial(labelling.search, problem)
         searches[LABELS](part(limits, TRIAL_SHARE))
     return searches

@@ -25,7 +25,7 @@ def load(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "best"), [("windows.txt", 88), ("loads.vrp", 120), ("depots.vrp", 190)]
+    ("name", "best"), [("windows.txt", 88), ("loads.vrp", 120), ("depots.vrp", 187.5)]
 )
 def test_the_rules_are_read_and_the_objective_is_named_once(name, best):
     with pytest.warns(InputWarning, match="minimises the makespan") as said:

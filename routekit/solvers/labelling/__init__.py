@@ -39,6 +39,11 @@ def fits(problem: Problem) -> bool:
     return len(problem.stops) < MAX_CITIES
 
 
+def suits(problem: Problem) -> bool:
+    """Whether it is the search to try first: windows leave a lone salesman few labels."""
+    return problem.fleet == 1 and WINDOWS.is_used(problem)
+
+
 def is_timed(problem: Problem) -> bool:
     return any(rule.is_used(problem) for rule in (WINDOWS, DELAYS, NOW))
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from routekit.core.arrays import DEPOT, Flags, Floats
 from routekit.core.problem import Problem
-from routekit.solvers.labelling import is_timed
 from routekit.search.compiled import FloatRow, FloatTable
+from routekit.solvers.labelling import is_timed
 from routekit.solvers.labelling.network import Network, numbering, shortest_ways
 from routekit.solvers.labelling.trees import Keys, on_grid, tuned_multipliers
 

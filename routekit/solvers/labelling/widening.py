@@ -7,13 +7,12 @@ from math import floor, inf
 from routekit.core.breaches import assignment_breaches
 from routekit.core.gaps import bound_above, generous, just_below, safe_bound
 from routekit.core.problem import Problem
-from routekit.core.rules import WINDOWS
 from routekit.core.timing import InvalidPlan
 from routekit.search.compiled import make_ready
 from routekit.search.limits import Limits, incumbent_of
 from routekit.solvers.bounds.heads_and_tails import heads_and_tails
 from routekit.solvers.bounds.paths import pass_through
-from routekit.solvers.labelling import SUPPORT
+from routekit.solvers.labelling import SUPPORT, suits
 from routekit.solvers.labelling.labels import enter_rows
 from routekit.solvers.labelling.moves import expand
 from routekit.solvers.labelling.network import Network, mirrored, network_of, numbering, tightened
@@ -24,6 +23,8 @@ from routekit.solvers.labelling.trees import tune
 FIRST_WIDTH = 64
 # A sweep that finds nothing better suggests that only the proof is left, which wants width.
 WIDENING_AFTER_GAIN, WIDENING = 4, 12
+# The direction that filled more of its last sweep gets this much less width.
+HANDICAP = 6
 
 
 def prepare() -> None:
@@ -34,11 +35,11 @@ class Widening:
     def __init__(self, problem: Problem, limits: Limits) -> None:
         self._problem, self._limits, self._incumbent = problem, limits, incumbent_of(limits)
         self._times, self._order = heads_and_tails(problem), numbering(problem)
-        self._lone_with_windows = problem.fleet == 1 and WINDOWS.is_used(problem)
-        self._reversible = self._lone_with_windows and not (
+        self._reversible = suits(problem) and not (
             problem.precedence.delay or (problem.now and problem.team[0].first)
         )
         self._forward: tuple[float, Network, Tables] | None = None
+        self._forward_fullness = self._backward_fullness = 0.0
 
     def run(self, max_bytes: int) -> None:
         problem = self._problem
@@ -48,10 +49,17 @@ class Widening:
         width = min(FIRST_WIDTH, max_width)
         while not self._limits.should_stop():
             horizon = self._horizon
-            if self._sweep_forwards(width):
-                return
-            if self._reversible:
+            narrow = max(1, width // HANDICAP)
+            if not self._reversible:
+                is_spent = self._sweep_forwards(width)
+            elif self._forward_fullness <= self._backward_fullness:
+                self._bisect_backwards(narrow)
+                is_spent = self._sweep_forwards(width)
+            else:
+                is_spent = self._sweep_forwards(narrow)
                 self._bisect_backwards(width)
+            if is_spent:
+                return
             if width == max_width and not self._limits.should_stop():
                 cap = f"{max_bytes / 2**20:.3g} MiB"
                 return self._incumbent.note(f"{SUPPORT.name} reached its memory cap of {cap}")
@@ -65,7 +73,7 @@ class Widening:
         return just_below(best.makespan, self._problem.integral) if best else sys.float_info.max
 
     def _network(self, horizon: float) -> Network:
-        if not self._lone_with_windows:
+        if not suits(self._problem):
             return network_of(self._problem, self._times, horizon)
         horizon = min(horizon, generous(self._problem.longest_makespan))
         return tightened(network_of(self._problem, self._times, horizon))
@@ -73,6 +81,8 @@ class Widening:
     def _sweep_forwards(self, width: int) -> bool:
         """Returns whether a wider sweep would be of no use."""
         problem, limits, best = self._problem, self._limits, self._incumbent.best
+        if limits.should_stop():
+            return True
         if self._forward is None or self._forward[0] != self._horizon:
             network = self._network(self._horizon)
             used = sum(map(bool, best.routes)) if best else problem.fleet
@@ -85,6 +95,7 @@ class Widening:
             routes = sweep.routes() if sweep.ended else None
             # A plan is the last layer's best, so only dropped labels can beat it.
             self._offer(sweep.dropped if routes and self._report(routes) else sweep.bound)
+        self._forward_fullness = sweep.fullness
         return limits.should_stop() or sweep.dropped > self._horizon
 
     def _bisect_backwards(self, width: int) -> None:
@@ -109,6 +120,7 @@ class Widening:
         while not sweep.ended:
             if not sweep.advance(network.horizon, limits.should_stop):
                 return False
+        self._backward_fullness = sweep.fullness
         if routes := sweep.routes():
             self._report([routes[0][::-1]])
         elif sweep.dropped == inf:
