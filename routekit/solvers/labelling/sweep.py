@@ -114,11 +114,6 @@ class Sweep:
         return len(self._trail) == self._depth or not len(self._layer.labels)
 
     @property
-    def fullness(self) -> float:
-        """The share of its room that the sweep has used, which is less the nearer a proof is."""
-        return sum(len(parents) for parents, *_ in self._trail) / (self._width * self._depth)
-
-    @property
     def bound(self) -> float:
         """On the plans within the horizon: each continues a label that is here or was dropped."""
         return float(self._layer.labels["bound"].min(initial=self.dropped))

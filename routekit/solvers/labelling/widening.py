@@ -23,8 +23,8 @@ from routekit.solvers.labelling.trees import tune
 FIRST_WIDTH = 64
 # A sweep that finds nothing better suggests that only the proof is left, which wants width.
 WIDENING_AFTER_GAIN, WIDENING = 4, 12
-# The direction that filled more of its last sweep gets this much less width.
-HANDICAP = 6
+# The direction that is further from a proof gets this much less width.
+HANDICAP = 8
 
 
 def prepare() -> None:
@@ -39,7 +39,8 @@ class Widening:
             problem.precedence.delay or (problem.now and problem.team[0].first)
         )
         self._forward: tuple[float, Network, Tables] | None = None
-        self._forward_fullness = self._backward_fullness = 0.0
+        # How far below its horizon the last sweep dropped a label. A proof is near if it is little.
+        self._forward_gap = self._backward_gap = self._forward_dropped = 0.0
 
     def run(self, max_bytes: int) -> None:
         problem = self._problem
@@ -49,16 +50,7 @@ class Widening:
         width = min(FIRST_WIDTH, max_width)
         while not self._limits.should_stop():
             horizon = self._horizon
-            narrow = max(1, width // HANDICAP)
-            if not self._reversible:
-                is_spent = self._sweep_forwards(width)
-            elif self._forward_fullness <= self._backward_fullness:
-                self._bisect_backwards(narrow)
-                is_spent = self._sweep_forwards(width)
-            else:
-                is_spent = self._sweep_forwards(narrow)
-                self._bisect_backwards(width)
-            if is_spent:
+            if self._sweep_both_ways(width) if self._reversible else self._sweep_forwards(width):
                 return
             if width == max_width and not self._limits.should_stop():
                 cap = f"{max_bytes / 2**20:.3g} MiB"
@@ -78,6 +70,17 @@ class Widening:
         horizon = min(horizon, generous(self._problem.longest_makespan))
         return tightened(network_of(self._problem, self._times, horizon))
 
+    def _sweep_both_ways(self, width: int) -> bool:
+        """Returns whether a wider sweep would be of no use."""
+        narrow = max(min(width, FIRST_WIDTH), width // HANDICAP)
+        if self._backward_gap < self._forward_gap:
+            self._bisect_backwards(width)
+            return self._sweep_forwards(narrow)
+        if self._sweep_forwards(width):
+            return True
+        self._sweep_backwards(self._horizon, narrow)
+        return False
+
     def _sweep_forwards(self, width: int) -> bool:
         """Returns whether a wider sweep would be of no use."""
         problem, limits, best = self._problem, self._limits, self._incumbent.best
@@ -95,7 +98,10 @@ class Widening:
             routes = sweep.routes() if sweep.ended else None
             # A plan is the last layer's best, so only dropped labels can beat it.
             self._offer(sweep.dropped if routes and self._report(routes) else sweep.bound)
-        self._forward_fullness = sweep.fullness
+        # A bound that width does not raise waits on late windows, which the other way meets first.
+        has_risen = sweep.dropped > self._forward_dropped
+        self._forward_gap = network.horizon - sweep.dropped if has_risen else inf
+        self._forward_dropped = sweep.dropped
         return limits.should_stop() or sweep.dropped > self._horizon
 
     def _bisect_backwards(self, width: int) -> None:
@@ -120,7 +126,8 @@ class Widening:
         while not sweep.ended:
             if not sweep.advance(network.horizon, limits.should_stop):
                 return False
-        self._backward_fullness = sweep.fullness
+        if horizon == before:
+            self._backward_gap = network.horizon - sweep.dropped
         if routes := sweep.routes():
             self._report([routes[0][::-1]])
         elif sweep.dropped == inf:
