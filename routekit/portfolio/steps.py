@@ -191,16 +191,18 @@ def _try_searches(problem: Problem, limits: Limits, times: HeadsAndTails) -> Sea
     refusals = _refusals(problem)
     for refusal in refusals.values():
         incumbent_of(limits).note(f"left out: {refusal}")
-    takes_labels = LABELS not in refusals and labelling.fits(problem)
-    if takes_labels and labelling.suits(problem) and not limits.should_stop():
-        labelling.search(problem, part(limits, SUITED_SHARE))
+    if LABELS not in refusals and labelling.suits(problem) and not limits.should_stop():
+        if labelling.fits(problem):
+            labelling.search(problem, part(limits, SUITED_SHARE))
+        else:
+            labelling.bound_by_last_stops(problem, part(limits, 2 * TRIAL_SHARE))
     if TREE not in refusals and not limits.should_stop():
         with incumbent_of(limits).off_the_clock():
             from routekit.solvers.branch_and_bound.search import BranchAndBound
         searches[TREE] = BranchAndBound(problem, times, limits).run
         trial = part(limits, TRIAL_SHARE if problem.size <= MAX_CITIES_PROVABLE else 0.5)
         searches[TREE](share(trial, SMALL_TRIAL_SECONDS) if problem.size <= FEW_CITIES else trial)
-    if takes_labels and not limits.should_stop():
+    if LABELS not in refusals and labelling.fits(problem) and not limits.should_stop():
         searches[LABELS] = partial(labelling.search, problem)
         searches[LABELS](part(limits, TRIAL_SHARE))
     return searches

@@ -3,13 +3,15 @@
 docs/labelling.md argues it.
 """
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from routekit.core.problem import Problem
 from routekit.core.rules import (
     CAPACITY,
-    DELAYS,
     FIRST,
     FORMAT_2,
-    NOW,
     STOP_COUNTS,
     TOGETHER,
     WINDOWS,
@@ -18,12 +20,17 @@ from routekit.core.rules import (
 )
 from routekit.search.limits import Limits, incumbent_of
 
+if TYPE_CHECKING:
+    from routekit.solvers.labelling.widening import Widening
+
 SUPPORT = Support("labelling", FORMAT_2)
 # A label does not know who served which city.
 FOR_SEVERAL = Support(
     "labelling for several salesmen", FORMAT_2 - {CAPACITY, STOP_COUNTS, FIRST, TOGETHER}
 )
 MAX_CITIES = 64
+# Shortest ways are found for each horizon, in cubic time.
+MAX_CITIES_BOUNDED = 400
 
 
 def require(problem: Problem) -> None:
@@ -44,17 +51,24 @@ def suits(problem: Problem) -> bool:
     return problem.fleet == 1 and WINDOWS.is_used(problem)
 
 
-def is_timed(problem: Problem) -> bool:
-    return any(rule.is_used(problem) for rule in (WINDOWS, DELAYS, NOW))
-
-
 def search(problem: Problem, limits: Limits, max_bytes: int = 2**30) -> None:
     """Improve the run's best plan or prove it optimal; if cut short, leave the bound proved."""
     require(problem)
     if not fits(problem):
         raise Unsupported(f"{SUPPORT.name} takes up to {MAX_CITIES} cities, the depot included")
+    _widening(problem, limits).run(max_bytes)
+
+
+def bound_by_last_stops(problem: Problem, limits: Limits) -> None:
+    """For an instance that suits it but does not fit."""
+    require(problem)
+    if problem.size <= MAX_CITIES_BOUNDED:
+        _widening(problem, limits).bound_by_last_stops()
+
+
+def _widening(problem: Problem, limits: Limits) -> Widening:
     with incumbent_of(limits).off_the_clock():
         from routekit.solvers.labelling.widening import Widening, prepare
 
         prepare()
-    Widening(problem, limits).run(max_bytes)
+    return Widening(problem, limits)

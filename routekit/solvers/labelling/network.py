@@ -7,6 +7,7 @@ import numpy as np
 from routekit.core.arrays import DEPOT, Flags, Floats
 from routekit.core.gaps import ROUNDING_NOISE, generous
 from routekit.core.problem import Problem
+from routekit.core.rules import DELAYS, NOW, WINDOWS
 from routekit.solvers.bounds.heads_and_tails import HeadsAndTails, due_times, usable_arcs
 from routekit.solvers.bounds.paths import pass_through
 
@@ -28,6 +29,13 @@ class Network:
     outset: float
     """When the salesmen may leave."""
     horizon: float
+    service: Floats
+    delay: Floats
+    """[predecessor, city]"""
+    not_before: Floats
+    arrive: bool = False
+    timed: bool = True
+    """Whether there are windows, delays or a `now`."""
 
 
 def numbering(problem: Problem) -> list[int]:
@@ -44,6 +52,9 @@ def network_of(problem: Problem, times: HeadsAndTails, horizon: float) -> Networ
     precedes = problem.precedence.precedes.copy()
     for place, city in enumerate(man.first):
         precedes[city, np.setdiff1d(problem.stops, man.first[: place + 1])] = True
+    delay = np.zeros_like(travel)
+    for pair, time in problem.precedence.delay.items():
+        delay[pair] = time
     outset = man.earliest if man.first else max(man.earliest, problem.now)
     return Network(
         step=step,
@@ -53,6 +64,11 @@ def network_of(problem: Problem, times: HeadsAndTails, horizon: float) -> Networ
         tail=times.tail[order],
         outset=outset if problem.stops else 0.0,
         horizon=horizon,
+        service=problem.service[order],
+        delay=delay[np.ix_(order, order)],
+        not_before=problem.not_before[order],
+        arrive=problem.arrive,
+        timed=any(rule.is_used(problem) for rule in (WINDOWS, DELAYS, NOW)),
     )
 
 
@@ -102,11 +118,33 @@ def _passable(step: Floats, ways: Floats, precedes: Flags, head: Floats, due: Fl
     return passable
 
 
+def last_to_open(network: Network, count: int) -> Network:
+    """A relaxation for a lone salesman: only these stops, with the shortest ways between them."""
+    kept = np.array([DEPOT, *sorted(1 + np.argsort(network.head[1:])[-count:])])
+    pairs = np.ix_(kept, kept)
+    step = shortest_ways(network.step)[pairs]
+    np.fill_diagonal(step, np.inf)
+    times = network.head[kept], network.due[kept], network.tail[kept]
+    return _with_windows_only(step, network.precedes[pairs], times, network.outset, network.horizon)
+
+
 def mirrored(network: Network) -> Network:
-    """A lone salesman's day from the horizon back to the outset. Only windows may hold him up."""
+    """A lone salesman's day from the horizon back to the outset, less any delays."""
     horizon, step = network.horizon, network.step.T.copy()
     noise = ROUNDING_NOISE * horizon
     head, due = (horizon - network.due).clip(min=0.0), horizon - network.head + noise
-    tail = shortest_ways(step)[:, DEPOT]
+    tail = shortest_ways(step)[:, DEPOT].copy()
     head[DEPOT] = tail[DEPOT] = 0.0
-    return Network(step, network.precedes.T, head, due, tail, 0.0, horizon - network.outset + noise)
+    length = horizon - network.outset + noise
+    return _with_windows_only(step, network.precedes.T, (head, due, tail), 0.0, length)
+
+
+def _with_windows_only(
+    step: Floats,
+    precedes: Flags,
+    times: tuple[Floats, Floats, Floats],
+    outset: float,
+    horizon: float,
+) -> Network:
+    zeros = np.zeros(len(step))
+    return Network(step, precedes, *times, outset, horizon, zeros, np.zeros_like(step), zeros)

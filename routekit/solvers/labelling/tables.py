@@ -5,10 +5,8 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 
 from routekit.core.arrays import DEPOT, Flags, Floats
-from routekit.core.problem import Problem
 from routekit.search.compiled import FloatRow, FloatTable
-from routekit.solvers.labelling import is_timed
-from routekit.solvers.labelling.network import Network, numbering, shortest_ways
+from routekit.solvers.labelling.network import Network, shortest_ways
 from routekit.solvers.labelling.trees import Keys, on_grid, tuned_multipliers
 
 # Sums of up to 128 legs err by less than this share of the largest multiplier.
@@ -48,13 +46,10 @@ class Tables(NamedTuple):
     delay: FloatTable
 
 
-def build_tables(problem: Problem, network: Network, routes: int) -> Tables:
+def build_tables(network: Network, routes: int) -> Tables:
     """`routes` is a guess at how many salesmen leave. It only steers the multipliers."""
-    order, step, precedes = numbering(problem), network.step.copy(), network.precedes
-    lag = np.tile(problem.service[order], (len(order), 1)) if problem.arrive else step.copy()
-    delay = np.zeros_like(step)
-    for (before, after), time in problem.precedence.delay.items():
-        delay[order.index(before), order.index(after)] = time
+    step, precedes, delay = network.step.copy(), network.precedes, network.delay
+    lag = np.tile(network.service, (len(step), 1)) if network.arrive else step.copy()
     multipliers = tuned_multipliers(step, routes)
     edge, unit = on_grid(multipliers.edge)
     step[DEPOT, DEPOT] = 0.0  # Staying idle.
@@ -66,16 +61,16 @@ def build_tables(problem: Problem, network: Network, routes: int) -> Tables:
         reach=np.ascontiguousarray(np.where(precedes.T, np.inf, shortest_ways(step))),
         chain=_chains(precedes, lag.min(axis=0), delay),
         head=network.head,
-        tail=np.ascontiguousarray(network.tail),
+        tail=network.tail,
         reduced=step + multipliers.best[1],
         edge=edge,
         unit=unit,
         refund=multipliers.best.sum(axis=0),
         noise=MULTIPLIER_NOISE * float(np.abs(multipliers.best).max()),
-        arrive=problem.arrive,
-        timed=is_timed(problem),
+        arrive=network.arrive,
+        timed=network.timed,
         due=network.due,
-        not_before=problem.not_before[order],
+        not_before=network.not_before,
         holders=np.flatnonzero(delay.any(axis=1)),
         delay=delay,
     )

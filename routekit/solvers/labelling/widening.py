@@ -5,17 +5,24 @@ from contextlib import suppress
 from math import floor, inf
 
 from routekit.core.breaches import assignment_breaches
-from routekit.core.gaps import bound_above, generous, just_below, safe_bound
+from routekit.core.gaps import bound_above, closes, generous, just_below, must_rule_out, safe_bound
 from routekit.core.problem import Problem
 from routekit.core.timing import InvalidPlan
 from routekit.search.compiled import make_ready
 from routekit.search.limits import Limits, incumbent_of
 from routekit.solvers.bounds.heads_and_tails import heads_and_tails
 from routekit.solvers.bounds.paths import pass_through
-from routekit.solvers.labelling import SUPPORT, suits
+from routekit.solvers.labelling import MAX_CITIES, SUPPORT, suits
 from routekit.solvers.labelling.labels import enter_rows
 from routekit.solvers.labelling.moves import expand
-from routekit.solvers.labelling.network import Network, mirrored, network_of, numbering, tightened
+from routekit.solvers.labelling.network import (
+    Network,
+    last_to_open,
+    mirrored,
+    network_of,
+    numbering,
+    tightened,
+)
 from routekit.solvers.labelling.sweep import Sweep, widest
 from routekit.solvers.labelling.tables import Tables, build_tables
 from routekit.solvers.labelling.trees import tune
@@ -25,6 +32,8 @@ FIRST_WIDTH = 64
 WIDENING_AFTER_GAIN, WIDENING = 4, 12
 # The direction that is further from a proof gets this much less width.
 HANDICAP = 8
+MAX_HALVINGS = 30
+LAST_STOPS_WIDTHS = (64, 1024, 16384)
 
 
 def prepare() -> None:
@@ -58,6 +67,29 @@ class Widening:
             gained = self._horizon < horizon
             width = min(max_width, width * (WIDENING_AFTER_GAIN if gained else WIDENING))
 
+    def bound_by_last_stops(self) -> None:
+        """Rule out horizons that the stops which open last cannot keep even by themselves."""
+        problem, incumbent = self._problem, self._incumbent
+        self._offer(self._times.bound)
+        # Above `kept` the stops have a route, or so has the whole. From `high` up the width fails.
+        kept = min(self._horizon, generous(min(problem.longest_makespan, problem.team[0].latest)))
+        for width in LAST_STOPS_WIDTHS:
+            horizon = high = kept
+            for _ in range(MAX_HALVINGS):
+                if self._limits.should_stop() or incumbent.best_bound > kept:
+                    return
+                network = last_to_open(network_of(problem, self._times, horizon), MAX_CITIES - 1)
+                if (sweep := self._swept(mirrored(tightened(network)), width)) is None:
+                    return
+                if sweep.bound == inf:
+                    self._offer(bound_above(horizon, problem.integral))
+                else:
+                    high = horizon
+                    kept = must_rule_out(horizon, problem.integral) if sweep.routes() else kept
+                if closes(high, incumbent.best_bound, problem.integral):
+                    break
+                horizon = self._halfway(incumbent.best_bound, high)
+
     @property
     def _horizon(self) -> float:
         """The greatest makespan that is worth finding. Finite, so that inf always exceeds it."""
@@ -89,7 +121,7 @@ class Widening:
         if self._forward is None or self._forward[0] != self._horizon:
             network = self._network(self._horizon)
             used = sum(map(bool, best.routes)) if best else problem.fleet
-            self._forward = self._horizon, network, build_tables(problem, network, used)
+            self._forward = self._horizon, network, build_tables(network, used)
         _, network, tables = self._forward
         sweep = Sweep(tables, problem.fleet, network.outset, width, limits.workers)
         while not sweep.ended and sweep.advance(
@@ -108,8 +140,7 @@ class Widening:
         """A backward sweep finds any plan within its horizon, so every other one aims halfway."""
         low = self._incumbent.best_bound
         while self._sweep_backwards(self._horizon, width):
-            halfway = (low + self._horizon) / 2
-            halfway = float(floor(halfway)) if self._problem.integral else halfway
+            halfway = self._halfway(low, self._horizon)
             if not self._sweep_backwards(halfway, width):
                 low = halfway
 
@@ -119,13 +150,8 @@ class Widening:
         if limits.should_stop():
             return False
         network = mirrored(self._network(horizon))
-        tables = build_tables(self._problem, network, 1)
-        # `now` is in the outset, which this sweep ends with.
-        tables.not_before[:] = 0.0
-        sweep = Sweep(tables, 1, network.outset, width, limits.workers)
-        while not sweep.ended:
-            if not sweep.advance(network.horizon, limits.should_stop):
-                return False
+        if (sweep := self._swept(network, width)) is None:
+            return False
         if horizon == before:
             self._backward_gap = network.horizon - sweep.dropped
         if routes := sweep.routes():
@@ -133,6 +159,17 @@ class Widening:
         elif sweep.dropped == inf:
             self._offer(inf if horizon == before else bound_above(horizon, self._problem.integral))
         return self._horizon < before
+
+    def _swept(self, network: Network, width: int) -> Sweep | None:
+        """A lone salesman's whole sweep, or None if stopped."""
+        sweep = Sweep(build_tables(network, 1), 1, network.outset, width, self._limits.workers)
+        while not sweep.ended:
+            if not sweep.advance(network.horizon, self._limits.should_stop):
+                return None
+        return sweep
+
+    def _halfway(self, low: float, high: float) -> float:
+        return float(floor((low + high) / 2)) if self._problem.integral else (low + high) / 2
 
     def _report(self, routes: list[list[int]]) -> bool:
         """Returns whether the plan is valid: the search allows limits more noise than the check."""

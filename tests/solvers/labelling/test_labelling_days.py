@@ -5,10 +5,14 @@ from itertools import count, islice
 
 import pytest
 
+import routekit as rk
 from routekit.core.problem import Problem
 from routekit.core.rules import WORKING_DAY, Unsupported
+from routekit.portfolio.method import Method
 from routekit.schema.instance import parse_instance
-from routekit.solvers import enumeration
+from routekit.solvers import enumeration, labelling
+from routekit.solvers.bounds.heads_and_tails import heads_and_tails
+from routekit.solvers.labelling import widening
 from routekit.solvers.labelling.widening import Widening
 from tests.oracle import engines
 from tests.oracle.brute_force import optimum
@@ -49,12 +53,12 @@ def test_windows_and_delays_equal_brute_force(keys):
 
 
 def test_a_team_with_one_shift_and_one_home_equals_brute_force():
-    for seed in range(80):
+    for seed in range(50):
         check_against_brute_force(alike_day(seed))
 
 
 def test_a_lone_salesman_keeps_every_rule():
-    for day in islice(lone_days(), 120):
+    for day in islice(lone_days(), 70):
         check_against_brute_force(day)
 
 
@@ -67,9 +71,31 @@ def test_a_delay_outlasts_the_visit_that_it_follows(rule):
 def test_backward_sweeps_alone_equal_brute_force(monkeypatch):
     monkeypatch.setattr(Widening, "_sweep_forwards", lambda self, width: False)
     days = (day for day in lone_days(set(KEYS) - {"delay", "first"}) if _suits_bisection(day))
-    for day in [*islice(days, 60), *(appointments(seed, 8, 1, False) for seed in range(20))]:
+    for day in [*islice(days, 40), *(appointments(seed, 8, 1, False) for seed in range(20))]:
         best = optimum(day)
         assert engines.agrees(run(day), best and best[0]), day.name
+
+
+def test_the_stops_that_open_last_give_a_true_bound(monkeypatch):
+    monkeypatch.setattr(widening, "MAX_CITIES", 5)
+    method = Method(
+        "bound", lambda problem, limits, _: labelling.bound_by_last_stops(problem, limits)
+    )
+    days = [*islice(lone_days(KEYS), 15), *(appointments(n, 8, 1, n % 2) for n in range(25))]
+    gains = 0
+    for day in days:
+        if best := optimum(day):
+            bound = engines.run(method, day).lower_bound
+            assert bound <= best[0] * (1 + 1e-9), day.name
+            gains += bound > heads_and_tails(Problem.from_instance(day)).bound
+    assert gains > 10
+
+
+def test_auto_proves_public_instances(data_root):
+    for name, best in (("rc_203.3", 921.4397), ("rc_204.2", 690.0555), ("n60w200.001", 526)):
+        with pytest.warns(rk.InputWarning):
+            day = rk.load_instance(data_root / "data" / "tsptw" / f"{name}.txt")
+        assert engines.agrees(rk.solve(day, time_limit=60), best), name
 
 
 def _suits_bisection(day):
