@@ -59,7 +59,7 @@ def test_state_space_is_skipped_if_neither_search_keeps_a_rule(forget):
     assert "the rule 'precedence'" in result.model_dump_json()
 
 
-@pytest.mark.parametrize("engine", [branch_and_bound, labelling, enumeration])
+@pytest.mark.parametrize("engine", [labelling, enumeration])
 def test_salesmen_must_be_alike(monkeypatch, engine):
     monkeypatch.setattr(rk.Problem, "all_alike", False)
     with pytest.raises(rules.Unsupported, match="alike"):

@@ -5,7 +5,7 @@ the new label is bounded.
 import numpy as np
 
 from routekit.core.arrays import DEPOT
-from routekit.search.compiled import entry, inlined, kernel
+from routekit.search.compiled import entry, inlined
 from routekit.search.compiled.bits import count_members, lowest
 from routekit.solvers.labelling import MAX_CITIES
 from routekit.solvers.labelling.labels import (
@@ -29,7 +29,7 @@ SHAVE = 1 - 1e-12
 WORK_PER_CALL = 5_000_000
 
 
-@kernel
+@inlined
 def longest_path(tables: Tables, store: Store, scratch: Scratch, row: int, active: int) -> float:
     """The bound from heads and tails. Also moves blocked clocks up to what they must reach."""
     places, clocks, left = store.places, store.clocks, store.labels[row].left
@@ -104,7 +104,7 @@ def work_left(tables: Tables, store: Store, scratch: Scratch, left: int) -> floa
     return scratch.known_trees[slot]
 
 
-@kernel
+@inlined
 def mean_finish(tables: Tables, store: Store, scratch: Scratch, row: int, active: int) -> float:
     left = store.labels[row].left
     total = work_left(tables, store, scratch, left) - tables.noise
@@ -173,7 +173,7 @@ def held_up(
     return earliest
 
 
-@kernel
+@inlined
 def move(tables: Tables, layer: Layer, store: Store, parent: int, mover: int, city: int) -> None:
     """Write the child into the store's first free row."""
     row, origin = store.tally[0].count, layer.places[parent, mover] >> CITY_SHIFT
@@ -193,7 +193,7 @@ def move(tables: Tables, layer: Layer, store: Store, parent: int, mover: int, ci
         seat(store, row, man, place, clock)
 
 
-@kernel
+@inlined
 def judge(tables: Tables, store: Store, scratch: Scratch, active: int, horizon: float) -> None:
     """Time and bound the child, and admit it if it may still lead somewhere."""
     tally, fleet = store.tally[0], store.places.shape[1]
