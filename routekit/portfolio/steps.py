@@ -142,6 +142,7 @@ def _plan_and_prove(problem: Problem, limits: Limits) -> None:
     times = bound(problem, part(limits, BOUNDING_SHARE))
     if problem.size > MAX_CITIES_SEARCHED:
         return improve(problem, limits, FULL_PATIENCE)
+    labelling.bound_by_last_stops(problem, part(limits, TRIAL_SHARE))
     provable = problem.size <= MAX_CITIES_PROVABLE
     improve(problem, part(limits, 0.2 if provable else 0.85), BRIEF_PATIENCE)
     searches = _try_searches(problem, limits, times)
@@ -191,18 +192,17 @@ def _try_searches(problem: Problem, limits: Limits, times: HeadsAndTails) -> Sea
     refusals = _refusals(problem)
     for refusal in refusals.values():
         incumbent_of(limits).note(f"left out: {refusal}")
-    if LABELS not in refusals and labelling.suits(problem) and not limits.should_stop():
-        if labelling.fits(problem):
-            labelling.search(problem, part(limits, SUITED_SHARE))
-        else:
-            labelling.bound_by_last_stops(problem, part(limits, 2 * TRIAL_SHARE))
+    labelling.bound_by_last_stops(problem, part(limits, 2 * TRIAL_SHARE))
+    takes_labels = LABELS not in refusals and labelling.fits(problem)
+    if takes_labels and labelling.suits(problem) and not limits.should_stop():
+        labelling.search(problem, part(limits, SUITED_SHARE))
     if TREE not in refusals and not limits.should_stop():
         with incumbent_of(limits).off_the_clock():
             from routekit.solvers.branch_and_bound.search import BranchAndBound
         searches[TREE] = BranchAndBound(problem, times, limits).run
         trial = part(limits, TRIAL_SHARE if problem.size <= MAX_CITIES_PROVABLE else 0.5)
         searches[TREE](share(trial, SMALL_TRIAL_SECONDS) if problem.size <= FEW_CITIES else trial)
-    if LABELS not in refusals and labelling.fits(problem) and not limits.should_stop():
+    if takes_labels and not limits.should_stop():
         searches[LABELS] = partial(labelling.search, problem)
         searches[LABELS](part(limits, TRIAL_SHARE))
     return searches

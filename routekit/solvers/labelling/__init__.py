@@ -60,9 +60,9 @@ def search(problem: Problem, limits: Limits, max_bytes: int = 2**30) -> None:
 
 
 def bound_by_last_stops(problem: Problem, limits: Limits) -> None:
-    """For an instance that suits it but does not fit."""
-    require(problem)
-    if problem.size <= MAX_CITIES_BOUNDED:
+    """Bound a route that suits labelling but does not fit it. Leaves any other problem alone."""
+    is_too_long = suits(problem) and not fits(problem) and problem.size <= MAX_CITIES_BOUNDED
+    if is_too_long and SUPPORT.covers(problem) and not limits.should_stop():
         _widening(problem, limits).bound_by_last_stops()
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from routekit.core.arrays import DEPOT, Flags, Floats
-from routekit.core.gaps import ROUNDING_NOISE, generous
+from routekit.core.gaps import LIMIT_SLACK, ROUNDING_NOISE, generous
 from routekit.core.problem import Problem
 from routekit.core.rules import DELAYS, NOW, WINDOWS
-from routekit.solvers.bounds.heads_and_tails import HeadsAndTails, due_times, usable_arcs
+from routekit.solvers.bounds.heads_and_tails import HeadsAndTails, usable_arcs
 from routekit.solvers.bounds.paths import pass_through
 
 # Later rounds mostly move a few times by a little.
@@ -60,7 +60,7 @@ def network_of(problem: Problem, times: HeadsAndTails, horizon: float) -> Networ
         step=step,
         precedes=precedes[np.ix_(order, order)],
         head=np.maximum(times.head, problem.earliest + problem.service)[order],
-        due=due_times(problem)[order],
+        due=_due_times(problem)[order],
         tail=times.tail[order],
         outset=outset if problem.stops else 0.0,
         horizon=horizon,
@@ -70,6 +70,13 @@ def network_of(problem: Problem, times: HeadsAndTails, horizon: float) -> Networ
         arrive=problem.arrive,
         timed=any(rule.is_used(problem) for rule in (WINDOWS, DELAYS, NOW)),
     )
+
+
+def _due_times(problem: Problem) -> Floats:
+    """A long service must not widen a window's slack: a late label could dominate the others."""
+    is_exact = problem.integral and problem.longest_makespan < 2**53
+    noise = 0.0 if is_exact else ROUNDING_NOISE
+    return (problem.latest * LIMIT_SLACK + problem.service) * (1 + noise)
 
 
 def shortest_ways(step: Floats) -> Floats:

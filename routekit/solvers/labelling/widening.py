@@ -32,7 +32,8 @@ FIRST_WIDTH = 64
 WIDENING_AFTER_GAIN, WIDENING = 4, 12
 # The direction that is further from a proof gets this much less width.
 HANDICAP = 8
-MAX_HALVINGS = 30
+# A horizon is mostly ruled out far sooner than a route is found, so tries aim low.
+LOW_AIM, MAX_TRIES = 0.2, 100
 LAST_STOPS_WIDTHS = (64, 1024, 16384)
 
 
@@ -75,7 +76,7 @@ class Widening:
         kept = min(self._horizon, generous(min(problem.longest_makespan, problem.team[0].latest)))
         for width in LAST_STOPS_WIDTHS:
             horizon = high = kept
-            for _ in range(MAX_HALVINGS):
+            for _ in range(MAX_TRIES):
                 if self._limits.should_stop() or incumbent.best_bound > kept:
                     return
                 network = last_to_open(network_of(problem, self._times, horizon), MAX_CITIES - 1)
@@ -88,7 +89,7 @@ class Widening:
                     kept = must_rule_out(horizon, problem.integral) if sweep.routes() else kept
                 if closes(high, incumbent.best_bound, problem.integral):
                     break
-                horizon = self._halfway(incumbent.best_bound, high)
+                horizon = self._between(incumbent.best_bound, high, LOW_AIM)
 
     @property
     def _horizon(self) -> float:
@@ -140,7 +141,7 @@ class Widening:
         """A backward sweep finds any plan within its horizon, so every other one aims halfway."""
         low = self._incumbent.best_bound
         while self._sweep_backwards(self._horizon, width):
-            halfway = self._halfway(low, self._horizon)
+            halfway = self._between(low, self._horizon, 0.5)
             if not self._sweep_backwards(halfway, width):
                 low = halfway
 
@@ -168,8 +169,9 @@ class Widening:
                 return None
         return sweep
 
-    def _halfway(self, low: float, high: float) -> float:
-        return float(floor((low + high) / 2)) if self._problem.integral else (low + high) / 2
+    def _between(self, low: float, high: float, share: float) -> float:
+        horizon = low + share * (high - low)
+        return float(floor(horizon)) if self._problem.integral else horizon
 
     def _report(self, routes: list[list[int]]) -> bool:
         """Returns whether the plan is valid: the search allows limits more noise than the check."""

@@ -68,6 +68,13 @@ def test_a_delay_outlasts_the_visit_that_it_follows(rule):
         check_against_brute_force(appointments(seed, 7, 1 + seed % 3, True, rule))
 
 
+def test_a_long_service_does_not_widen_its_window():
+    cities = [{"id": 0}, {"id": 1}, {"id": 2, "latest": 10, "service": 10**10}]
+    matrix = [[0, 6, 10], [50, 0, 6], [1, 50, 0]]
+    day = parse_instance({"salesmen": 1, "depot": 0, "cities": cities, "matrix": matrix})
+    assert engines.agrees(run(day), 10**10 + 110)
+
+
 def test_backward_sweeps_alone_equal_brute_force(monkeypatch):
     monkeypatch.setattr(Widening, "_sweep_forwards", lambda self, width: False)
     days = (day for day in lone_days(set(KEYS) - {"delay", "first"}) if _suits_bisection(day))
@@ -77,7 +84,8 @@ def test_backward_sweeps_alone_equal_brute_force(monkeypatch):
 
 
 def test_the_stops_that_open_last_give_a_true_bound(monkeypatch):
-    monkeypatch.setattr(widening, "MAX_CITIES", 5)
+    for module in (labelling, widening):
+        monkeypatch.setattr(module, "MAX_CITIES", 5)
     method = Method(
         "bound", lambda problem, limits, _: labelling.bound_by_last_stops(problem, limits)
     )
@@ -85,7 +93,7 @@ def test_the_stops_that_open_last_give_a_true_bound(monkeypatch):
     gains = 0
     for day in days:
         if best := optimum(day):
-            bound = engines.run(method, day).lower_bound
+            bound = engines.run(method, day).lower_bound or 0.0
             assert bound <= best[0] * (1 + 1e-9), day.name
             gains += bound > heads_and_tails(Problem.from_instance(day)).bound
     assert gains > 10
