@@ -11,9 +11,10 @@ from concurrent.futures import ThreadPoolExecutor, wait
 import numpy as np
 from ortools.sat.python import cp_model
 
-from routekit import Limits, Outcome, Problem
+from routekit import Limits, Outcome, Problem, Unsupported
 
 DEPOT = 0
+KEPT_RULES = {"precedence", "service", "closed roads", "asymmetry", "open routes", "arrive"}
 # OR-Tools 9.15 proves wrong optima once the terms of a constraint add up to more than 31 bits.
 # Times are scaled to keep those sums within this many.
 SUM_BITS = 30
@@ -23,6 +24,8 @@ Arcs = dict[tuple[int, int], cp_model.IntVar]
 
 
 def solve(problem: Problem, limits: Limits) -> Outcome | None:
+    if others := [rule for rule in problem.rules if rule not in KEPT_RULES]:
+        raise Unsupported(f"the textbook model cannot keep {', '.join(map(repr, others))}")
     if problem.size == 1:
         return Outcome(routes=[], lower_bound=0.0)
     shift, horizon, travel, service = whole_times(problem)

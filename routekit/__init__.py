@@ -24,6 +24,7 @@ from routekit.api.single import check, solve, trace
 from routekit.api.stressing import find_worst_case
 from routekit.api.study import study
 from routekit.core.problem import Problem
+from routekit.core.rules import Unsupported
 from routekit.core.timing import InvalidPlan
 from routekit.errors import Disagreement, InputError, InputWarning, Interrupted
 from routekit.experiments.statistics.summary import summarise
@@ -67,6 +68,7 @@ __all__ = [
     "Study",
     "Summary",
     "Trace",
+    "Unsupported",
     "WorstCase",
     "__version__",
     "check",

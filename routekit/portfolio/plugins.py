@@ -15,6 +15,7 @@ from typing import Any
 
 from routekit.core.arrays import Routes
 from routekit.core.problem import Problem
+from routekit.core.rules import Unsupported
 from routekit.errors import InputError
 from routekit.portfolio.method import Answer, Method
 from routekit.portfolio.sources import NoSuchFunction, Sources
@@ -135,8 +136,8 @@ def _call(
     def work() -> None:
         try:
             answer.set_result(function(*arguments))
-        except KeyboardInterrupt as interrupt:
-            answer.set_exception(interrupt)
+        except (KeyboardInterrupt, Unsupported) as ending:
+            answer.set_exception(ending)
         except SystemExit as error:
             answer.set_exception(PluginLost(describe(error)))
         except BaseException as error:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import partial
 from time import perf_counter
 
-from routekit.core.arrays import DEPOT, Routes
+from routekit.core.arrays import Routes
 from routekit.core.problem import Problem
 from routekit.core.rules import Unsupported, named
 from routekit.core.timing import InvalidPlan
@@ -129,7 +129,7 @@ def auto(problem: Problem, limits: Limits) -> None:
 
 def _last_resort(problem: Problem, limits: Limits) -> None:
     """It comes last, since local search does better from nothing than from such a plan."""
-    in_order = [city for city in problem.precedence.order if city != DEPOT]
+    in_order = [city for city in problem.precedence.order if city in problem.stops]
     for routes in (strip_routes(problem), [in_order]):
         with suppress(InvalidPlan):
             limits.report(routes)

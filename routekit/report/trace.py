@@ -44,13 +44,14 @@ def show_trace(trace: Trace, console: Console) -> None:
 def _legend(trace: Trace) -> str:
     rule = "branches / a_min (19)" if trace.paper_priority else "from the method's own rule"
     cities = "unvisited" if trace.literal else "open"
+    can = "can serve, within his limits," if trace.working_day else "has a road to"
     return (
         "Numbers in brackets are the paper's equations.\n"
         "Goal: a company's head office (17), then its branches (18).\n"
         "Branches: those still unvisited.\n"
         f"a_min: the shortest way from a free salesman to an {cities} city of the goal.\n"
         f"Priority: {rule}.\n"
-        f"Passed over: no free salesman has a road to an {cities} city of the goal.\n"
+        f"Passed over: no free salesman {can} an {cities} city of the goal.\n"
         "(n, r): a salesman's city, and the time until it is done (3)."
     )
 
@@ -142,4 +143,6 @@ def _ending(trace: Trace) -> str:
         if left
         else "every city is visited, but a road home is closed"
     )
+    if trace.working_day:
+        reason = f"{counted(left, 'city', 'cities')} left, and no way on that keeps every rule"
     return f"Stranded (5): {reason}. Another method may still find a plan."

@@ -49,7 +49,7 @@ class TraceDecision(Record):
 
     salesman: int
     action: Action
-    """go to a city (eq. 21), continue (20), wait (15), return to the depot or stay there (22)."""
+    """go to a city (eq. 21), continue (20), wait (15), return to his end or stay there (22)."""
     city: str
     travel: float | None
     """The length of the road, if he sets out now."""
@@ -73,6 +73,8 @@ class Trace(Record):
     """The number to visit."""
     literal: bool = False
     """Whether a goal whose cities are all taken still counts."""
+    working_day: bool = False
+    """Whether rules of format 2 narrow what a salesman may take."""
     paper_priority: bool
     """Whether the priorities are those of eq. 19."""
     events: list[TraceEvent]

@@ -205,6 +205,6 @@ def schedule_any(problem: Problem, routes: Any) -> Schedule:
         return schedule_named(problem, listed)
     for stop in stops:
         if not isinstance(stop, Integral) or not 0 <= int(stop) < problem.size:
-            indices = f"indices from 1 to {problem.size - 1}"
+            indices = f"indices from {problem.bases} to {problem.size - 1}"
             raise InvalidPlan([f"{quoted(stop)} is no city; give only {indices}, or only ids"])
     return schedule(problem, [[int(stop) for stop in route] for route in listed])

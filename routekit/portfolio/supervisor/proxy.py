@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from routekit.core.arrays import Routes
 from routekit.core.problem import Problem
+from routekit.core.rules import Unsupported
 from routekit.core.timing import schedule
 from routekit.errors import InputError
 from routekit.portfolio import plugins
@@ -110,6 +111,8 @@ def _run(
         incumbent.note(note)
     if result.status == "failed":
         raise PluginFailed(result.reason)
+    if result.status == "skipped":
+        raise Unsupported(result.reason)
     return Outcome(result.routes, inf if result.status == "infeasible" else result.lower_bound)
 
 

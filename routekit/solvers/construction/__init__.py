@@ -3,17 +3,17 @@
 Equation numbers are those of Dutkiewicz and Kucharska, "Algorytm planowania tras dostaw dla
 wielu komiwojażerów".
 
-As in the paper, the salesmen are alike and start and end at the depot: the initial states put them
-all there, they choose in index order, and the beam merges states that differ only in who is where.
+The rules of a working day are not the paper's. They only narrow what a free salesman may take, and
+make him wait; `ledger.py` holds the first, and the paper's own problem never pays for either.
 """
 
-from routekit.core.rules import FORMAT_1, Support
+from routekit.core.rules import FORMAT_2, Support
 from routekit.solvers.construction.goals import Goal
 from routekit.solvers.construction.policy import NAMED_POLICIES, PAPER_POLICIES, Policy
 from routekit.solvers.construction.process import Process, State
 from routekit.solvers.construction.tracing import trace_policy
 
-SUPPORT = Support("a construction", keeps=FORMAT_1)
+SUPPORT = Support("a construction", keeps=FORMAT_2)
 
 __all__ = [
     "NAMED_POLICIES",

@@ -29,15 +29,16 @@ class Goals:
 
 
 def current_goals(process: Process, state: State, literal: bool = False) -> Goals:
-    """The goals with an open city that a free salesman has a road to.
+    """The goals with an open city that a free salesman can take.
 
     Read literally, a goal lasts until its cities are visited, so those being driven to count too.
     """
     cities = state.open.nonzero()[0]
-    if literal:
-        cities = np.concatenate([cities, state.city[state.under_way & ~state.retired]])
     a_min = np.full(len(process.problem.companies), np.inf)
     np.minimum.at(a_min, process.company_of[cities], process.least_travel(state, cities))
+    if literal:
+        taken = state.city[state.under_way & (state.city >= process.problem.bases)]
+        np.minimum.at(a_min, process.company_of[taken], process.least_road(state, taken))
     companies = (a_min != np.inf).nonzero()[0]
     return Goals(companies, a_min[companies])
 

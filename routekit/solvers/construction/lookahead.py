@@ -5,7 +5,7 @@ from random import Random
 
 import numpy as np
 
-from routekit.core.arrays import DEPOT, Floats, Indices
+from routekit.core.arrays import Floats, Indices
 from routekit.core.problem import Problem
 from routekit.solvers.construction.batch import Batch, Choices, choices_in
 
@@ -75,11 +75,15 @@ def _codes(problem: Problem) -> Indices:
 
 
 def _kinds(choices: Choices, codes: Indices) -> Indices:
-    """Equal where the same cities are taken and the salesmen, in any order, stand alike."""
+    """Equal where the same cities are taken and like salesmen, in any order, stand alike."""
     parents, rows, who, cities, _ = choices
     taken, there = codes
-    kinds = (parents.blockers < 0) @ taken + (there[parents.at] * (parents.clock < np.inf)).sum(1)
-    return kinds[rows] + taken[cities] + there[cities] - there[parents.at[rows, who]]
+    problem = parents.tables.problem
+    weights = 2 * np.array(problem.kinds[: problem.fleet]) + 1
+    standing = there[parents.at] * weights * (parents.clock < np.inf)
+    kinds = (parents.blockers < 0) @ taken + standing.sum(axis=1)
+    moved = (there[cities] - there[parents.at[rows, who]]) * weights[who]
+    return kinds[rows] + taken[cities] + moved
 
 
 def least_costs(problem: Problem, should_stop: Callable[[], bool]) -> Floats | None:
@@ -101,23 +105,25 @@ def by_least_costs(choices: Choices, costs: Floats) -> Floats:
     work = parents.clock.sum(axis=1, where=is_out) + (costs * (parents.blockers >= 0)).sum(axis=1)
     work = work[rows] + (done - parents.clock[rows, who]) - costs[cities]
     # A closed road home says nothing yet: he may return by way of another city.
-    back = done + np.nan_to_num(travel(cities, DEPOT), posinf=0)
+    back = done + np.nan_to_num(travel(cities, parents.tables.ends[who]), posinf=0)
     return np.maximum(work / is_out.sum(axis=1)[rows], np.maximum(parents.home[rows], back))
 
 
 def by_spanning_tree(states: Batch, should_stop: Callable[[], bool]) -> Floats:
     """The same, with the work left taken from a tree, which notices cities that were left behind.
 
-    Prim's algorithm grows it from the salesmen to the untaken cities and the depot.
+    Prim's algorithm grows it from the salesmen to the untaken cities and the ends.
     """
-    problem, cities = states.tables.problem, states.tables.cities
+    problem = states.tables.problem
     rows, is_out, untaken = np.arange(len(states)), states.clock < np.inf, states.blockers >= 0
     reach = np.full(untaken.shape, np.inf)
     for here, counts in zip(states.at.T, is_out.T, strict=True):
         np.minimum(reach, states.tables.ways_from(here), out=reach, where=counts[:, None])
-    joined = np.where(untaken | (cities == DEPOT), 0.0, np.inf)
+    ends = list(set(problem.ends))
+    joined = np.where(untaken, 0.0, np.inf)
+    joined[:, ends] = 0.0
     tree = np.zeros(len(states))
-    for _ in range(problem.size - states.taken):
+    for _ in range(len(problem.stops) - states.taken + len(ends)):
         if should_stop():
             break
         reach += joined

@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from routekit.core.arrays import DEPOT, Floats, Indices
+from routekit.core.arrays import Floats, Indices
 from routekit.core.problem import Problem
 from routekit.errors import InputError
 from routekit.search.limits import Limits
@@ -92,13 +92,13 @@ class Policy:
     def construct(
         self, problem: Problem, should_stop: Callable[[], bool] = lambda: False
     ) -> list[list[int]] | None:
-        """One route per salesman, or None if closed roads strand them or time is up."""
+        """One route per salesman, or None if roads or limits strand them or time is up."""
         process = Process(problem)
         routes: list[list[int]] = [[] for _ in range(problem.salesmen)]
         for step in self.steps(process, process.initial_state()):
             if step.following is None or should_stop():
                 return None
-            extend_routes(routes, step.state, step.decision)
+            extend_routes(problem, routes, step)
         return routes
 
     def steps(self, process: Process, state: State) -> Iterator[Step]:
@@ -111,13 +111,15 @@ class Policy:
             state = step.following
 
     def step(self, process: Process, state: State) -> Step:
+        if state.is_lost:
+            return Step(state, None, state.city, None)
         if self.goals == "all":
             # No ranking can change the outcome, so none is computed.
             ranking, cities = None, state.open.nonzero()[0]
         else:
             ranking = self.rank(process, state)
             cities = cities_of(process, state, ranking.selected)
-        decision = assign_nearest(process.problem, state, cities)
+        decision = assign_nearest(process, state, cities)
         # Somebody sets out whenever somebody can, so only an inadmissible state stalls.
         stranded = process.stalls(state, decision)
         following = None if stranded else process.transition(state, decision)
@@ -141,31 +143,32 @@ class Policy:
         return len(problem.companies) if self.goals == "all" else self.goals
 
 
-def assign_nearest(problem: Problem, state: State, cities: Indices) -> Decision:
+def assign_nearest(process: Process, state: State, cities: Indices) -> Decision:
     """Eq. 20 to 22. Free salesmen, in index order, each take the nearest of ascending `cities`."""
     decision = state.city.copy()  # Eq. 20: the busy carry on. Whoever gets nothing below waits.
-    untaken = state.untaken
+    untaken, ledger = state.untaken, state.day.ledger[[0]] if state.day else None
     for salesman in state.free.tolist():
-        here = state.city[salesman]
         if len(cities):
-            ways = problem.travel(here, cities)
+            ways = process.ways(state, ledger, salesman, cities)
             nearest = ways.argmin()
             if ways[nearest] != np.inf:
                 decision[salesman] = cities[nearest]  # Eq. 21
+                if ledger:
+                    ledger.enter(0, salesman, cities[nearest])
                 cities = cities[cities != cities[nearest]]
                 untaken -= 1
         elif untaken:
             break
-        elif here != DEPOT and problem.travel(here, DEPOT) != np.inf:
-            decision[salesman] = DEPOT  # Eq. 22
+        elif process.can_go_home(state, salesman):
+            decision[salesman] = process.ends[salesman]  # Eq. 22
     return decision
 
 
-def extend_routes(routes: list[list[int]], state: State, decision: Decision) -> None:
-    """Add to each salesman's route the city that this decision sends him to, if any."""
-    for salesman in (decision != state.city).nonzero()[0].tolist():
-        if decision[salesman] != DEPOT:
-            routes[salesman].append(int(decision[salesman]))
+def extend_routes(problem: Problem, routes: list[list[int]], step: Step) -> None:
+    """Add to each salesman's route the city that this step sends him to, if any."""
+    for salesman in (step.decision != step.state.city).nonzero()[0].tolist():
+        if (city := int(step.decision[salesman])) >= problem.bases:
+            routes[salesman].append(city)
 
 
 def most_branches(goal: Goal) -> float:
@@ -189,11 +192,11 @@ def unlocking(goal: Goal) -> float:
 
 
 def outlying(goal: Goal) -> float:
-    """Near the salesman but far from the depot, since the rest can be done on the way home."""
+    """Near the salesman but far from any end, since the rest can be done on the way home."""
     if not goal.open_cities:
         return 0.0
     ways = goal.problem.travel([[city] for city in goal.free_at], goal.open_cities).min(axis=0)
-    home = float(goal.problem.travel(goal.open_cities[ways.argmin()], DEPOT))
+    home = min(goal.problem.travel(goal.open_cities[ways.argmin()], goal.problem.ends).tolist())
     return inf if home == inf else _ratio(home, goal.a_min)
 
 

@@ -10,7 +10,7 @@ from routekit.core.travel import MatrixTravel
 
 
 def strip_routes(problem: Problem) -> Routes:
-    """Equal shares of the map. Closed roads are not looked at.
+    """Equal shares of the map. Closed roads and limits are not looked at; waits break no plan.
 
     All routes follow one order that keeps the precedences, so they cannot deadlock.
     """
@@ -25,7 +25,7 @@ def _along_strips(problem: Problem) -> Indices:
     """The stops, up one strip of the map and down the next; as listed if times are tabled."""
     roads = problem.roads
     if isinstance(roads, MatrixTravel):
-        return np.arange(1, problem.size)
-    x, y = roads.x[1:], roads.y[1:]
+        return np.arange(problem.bases, problem.size)
+    x, y = roads.x[problem.bases :], roads.y[problem.bases :]
     strip = x.argsort().argsort() // isqrt(3 * problem.size)
-    return 1 + np.lexsort((np.where(strip % 2, -y, y), strip))
+    return problem.bases + np.lexsort((np.where(strip % 2, -y, y), strip))

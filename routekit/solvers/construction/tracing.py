@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from math import isfinite
 
-from routekit.core.arrays import DEPOT
 from routekit.core.problem import Problem
 from routekit.schema.trace import (
     Action,
@@ -38,12 +37,13 @@ def trace_policy(problem: Problem, policy: Policy, max_rows: int = MAX_ROWS_TRAC
             rows += len(goals) + len(decisions)
         else:
             left_out += 1
-        extend_routes(routes, step.state, step.decision)
+        extend_routes(problem, routes, step)
         state = step.following or step.state
     return Trace(
         instance=problem.name,
-        cities=problem.size - 1,
+        cities=len(problem.stops),
         literal=policy.literal,
+        working_day=state.day is not None,
         paper_priority=policy.priority is None,
         events=events,
         events_left_out=left_out,
@@ -106,14 +106,16 @@ def _json_safe(priority: float) -> Priority:
 def _decisions(problem: Problem, step: Step) -> Iterator[TraceDecision]:
     state = step.state
     untaken = state.untaken
-    rows = zip(state.city.tolist(), step.decision.tolist(), state.under_way, strict=True)
+    before_shift = (state.city < problem.bases) & ~state.retired
+    moving = state.under_way & ~before_shift
+    rows = zip(state.city.tolist(), step.decision.tolist(), moving, strict=True)
     for number, (here, target, under_way) in enumerate(rows, start=1):
         action: Action
         if under_way:
             action = "continue"
         elif target == here:
-            action = "stay" if here == DEPOT and not untaken else "wait"
-        elif target == DEPOT:
+            action = "stay" if here < problem.bases and not untaken else "wait"
+        elif target < problem.bases:
             action = "return"
         else:
             action = "go"
