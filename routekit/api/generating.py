@@ -1,6 +1,7 @@
 """Seeded instances."""
 
 import warnings
+from collections.abc import Sequence
 
 from routekit.api.inputs import InstanceLike, as_instance
 from routekit.errors import InputWarning
@@ -25,6 +26,7 @@ def generate_instance(
     min_service: int | None = None,
     max_service: int | None = None,
     asymmetry: float | None = None,
+    rules: str | Sequence[str] | None = None,
 ) -> Instance:
     """Random cities with companies, or new companies over `base`; the same on every machine.
 
@@ -35,5 +37,8 @@ def generate_instance(
     instance = None if base is None else as_instance(base)
     if instance and instance.precedences:
         text = "the instance's precedences are dropped, since new companies could contradict them"
+        warnings.warn(text, InputWarning, stacklevel=2)
+    if instance and any(company.delay for company in instance.companies):
+        text = "the delays of the instance's companies are dropped with those companies"
         warnings.warn(text, InputWarning, stacklevel=2)
     return generate(family, instance)

@@ -12,7 +12,7 @@ from routekit.api.generating import generate_instance
 from routekit.cli.options import InstanceFile, Reading
 from routekit.cli.process import Exit, print_bytes, say
 from routekit.errors import InputError
-from routekit.generate.family import DEFAULT_CITIES, parse_family
+from routekit.generate.family import DAY_RULES, DEFAULT_CITIES, parse_family
 from routekit.generate.layouts import instance_name
 from routekit.io.instances import instance_json, save_instance
 from routekit.io.output import check_outputs
@@ -55,6 +55,9 @@ class Shape:
     max_service: Annotated[int | None, _shape("T", "Draw whole service times up to this.")] = None
     asymmetry: Annotated[
         float | None, _shape("A", "Each direction is up to this much longer; 0.3 is 30%.")
+    ] = None
+    rules: Annotated[
+        str | None, _shape("LIST", f"A working day: all, or some of {', '.join(DAY_RULES)}.")
     ] = None
 
 

@@ -20,7 +20,8 @@ MAX_BRANCHES = 6
 
 def draw_companies(instance: Instance, seed: int, family: Family) -> list[Company]:
     draws, ids = Draws(seed, "companies"), [city.id for city in instance.cities]
-    order = draws.shuffled([place for place, name in enumerate(ids) if name != instance.depot])
+    bases = set(instance.bases)
+    order = draws.shuffled([place for place, name in enumerate(ids) if name not in bases])
     counts = _branch_counts(len(order), draws, family)
     if family.branches == "near":
         groups = list(_nearest(instance, order, counts))
@@ -49,7 +50,7 @@ def _nearest(instance: Instance, order: list[int], counts: list[int]) -> Iterato
 
 
 def _branch_counts(cities: int, draws: Draws, family: Family) -> list[int]:
-    """`cities` leaves out the depot. Those that the counts do not use up belong to no company."""
+    """`cities` leaves out the bases. Those that the counts do not use up belong to no company."""
     companies, low, high = family.companies, family.min_branches, family.max_branches
     if companies is None:
         return _partition(cities, draws, low, max(low, MAX_BRANCHES) if high is None else high)
@@ -81,7 +82,7 @@ def _too_few(companies: int, low: int, cities: int) -> InputError:
     return InputError(
         f"{counted(companies, 'company', 'companies')} of at least "
         f"{counted(low, 'branch', 'branches')} would take {companies * (1 + low):,} cities "
-        f"besides the depot, but there are {cities:,}; lower --companies or --min-branches"
+        f"besides the depot and any homes, but there are {cities:,}; lower --companies or --min-branches"
     )
 
 

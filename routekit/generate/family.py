@@ -2,14 +2,26 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from routekit.errors import InputError
 from routekit.schema.fields import MAX_CITIES, MAX_MATRIX_CITIES, MAX_SALESMEN, AnyCase, TimingRule
 from routekit.schema.messages import explain
+from routekit.wording import quoted, suggestion
 
 DEFAULT_CITIES = 20
 DEFAULT_SALESMEN = 2
+DAY_RULES = (
+    "homes",
+    "windows",
+    "shifts",
+    "loads",
+    "stops",
+    "skills",
+    "together",
+    "delays",
+    "replan",
+)
 _MAP_OPTIONS = ("cities", "layout", "clusters", "asymmetry")
 
 
@@ -29,6 +41,21 @@ class Family(BaseModel):
     min_service: int = Field(default=0, ge=0, le=10**9)
     max_service: int | None = Field(default=None, ge=0, le=10**9)
     asymmetry: float = Field(default=0, ge=0, le=100, allow_inf_nan=False)
+    rules: tuple[str, ...] = ()
+
+    @field_validator("rules", mode="before")
+    @classmethod
+    def _known_rules(cls, stated: Any) -> tuple[str, ...]:
+        """A list, or names between commas. Their order and case make no difference."""
+        items = stated if isinstance(stated, list | tuple | set) else str(stated).split(",")
+        names = [str(item).strip().lower() for item in items]
+        for name in names:
+            if name not in (*DAY_RULES, "all"):
+                raise ValueError(
+                    f"{quoted(name)} is not a rule of a working day{suggestion(name, DAY_RULES)}; "
+                    f"give all, or some of {','.join(DAY_RULES)}"
+                )
+        return tuple(rule for rule in DAY_RULES if rule in names or "all" in names)
 
     def tags(self) -> list[str]:
         """What sets it apart from the plain family, so that names in one folder differ."""
@@ -40,6 +67,7 @@ class Family(BaseModel):
             f"b{self.min_branches}to{high}": self.min_branches > 0 or high != "",
             f"s{self.min_service}to{self.max_service}": self.max_service is not None,
             f"a{self.asymmetry * 100:g}": self.asymmetry > 0,
+            "day" if self.rules == DAY_RULES else "-".join(self.rules): bool(self.rules),
         }
         return [tag for tag, applies in tags.items() if applies]
 
@@ -75,6 +103,8 @@ def _contradictions(family: Family, has_base: bool) -> list[str]:
         problems.append("--min-service needs a --max-service that is at least as large")
     if family.companies == 0 and (family.min_branches or family.branches == "near"):
         problems.append("--companies 0 leaves no branches to count or to place; drop one option")
+    if "delays" in family.rules and 0 in (family.companies, family.max_branches):
+        problems.append("--rules delays needs companies with branches; allow some, or leave it out")
     if family.asymmetry and family.cities > MAX_MATRIX_CITIES:
         problems.append(f"--asymmetry needs a matrix, which holds {MAX_MATRIX_CITIES:,} cities")
     return problems

@@ -8,7 +8,9 @@ from math import isqrt
 import numpy as np
 
 from routekit.core.metrics import euc_2d
+from routekit.errors import InputError
 from routekit.generate.companies import draw_companies
+from routekit.generate.days import plant, with_homes
 from routekit.generate.draws import Draws
 from routekit.generate.family import DEFAULT_SALESMEN, Family
 from routekit.schema.instance import City, Instance
@@ -35,8 +37,14 @@ def random_instance(cities: int, salesmen: int, seed: int, rule: str = "depart")
 def generate(family: Family, base: Instance | None) -> Instance:
     """Whatever the family does not set is kept from `base`."""
     name = instance_name(family, base.name if base else None)
+    if family.rules and base and base.format > 1:
+        raise InputError(
+            "--rules would overwrite the rules of format 2 that --from brings; drop one of them"
+        )
     base = base or _new_map(family)
-    return base.replace(
+    if "homes" in family.rules:
+        base = with_homes(base.replace(salesmen=family.salesmen or base.salesmen))
+    instance = base.replace(
         name=name,
         salesmen=family.salesmen or base.salesmen,
         rule=family.rule or base.rule,
@@ -47,6 +55,7 @@ def generate(family: Family, base: Instance | None) -> Instance:
         if family.asymmetry
         else base.matrix,
     )
+    return plant(instance, family)[0] if family.rules else instance
 
 
 def instance_name(family: Family, base_name: str | None) -> str:
@@ -74,10 +83,10 @@ def _new_map(family: Family) -> Instance:
 def _with_service(base: Instance, family: Family) -> list[City]:
     if (high := family.max_service) is None:
         return base.cities
-    draws = Draws(family.seed, "service")
+    draws, bases = Draws(family.seed, "service"), set(base.bases)
     return [
         city
-        if city.id == base.depot
+        if city.id in bases
         else city.model_copy(update={"service": float(draws.integer(family.min_service, high))})
         for city in base.cities
     ]
