@@ -82,7 +82,7 @@ def _too_few(companies: int, low: int, cities: int) -> InputError:
     return InputError(
         f"{counted(companies, 'company', 'companies')} of at least "
         f"{counted(low, 'branch', 'branches')} would take {companies * (1 + low):,} cities "
-        f"besides the depot and any homes, but there are {cities:,}; lower --companies or --min-branches"
+        f"besides the depot, but there are {cities:,}; lower --companies or --min-branches"
     )
 
 
