@@ -34,6 +34,7 @@ LOAD_BITS = 40
 SPARE_TICKS = 16
 LIMITS = {"time windows", "shifts", "capacity", "min_stops and max_stops"}
 LIMITS |= {"skills", "first", "together"}
+DATES = {"time windows", "shifts", "now"}
 Strategy = routing_enums_pb2.FirstSolutionStrategy
 STRATEGIES = (Strategy.PARALLEL_CHEAPEST_INSERTION, Strategy.LOCAL_CHEAPEST_INSERTION)
 STRATEGY_SHARE = 0.2
@@ -76,12 +77,12 @@ def solve(
 
     model.routing.AddAtSolutionCallback(at_solution)
     # Closing fixes the metaheuristic, and reading a plan would close with the default one.
-    model.routing.CloseModelWithParameters(search_parameters(limits))
+    model.routing.CloseModelWithParameters(search_parameters(problem, limits))
     first = None if start is None else model.assignment(start)
     if first is None:
-        model.routing.SolveWithParameters(search_parameters(limits))
+        model.routing.SolveWithParameters(search_parameters(problem, limits))
     else:
-        model.routing.SolveFromAssignmentWithParameters(first, search_parameters(limits))
+        model.routing.SolveFromAssignmentWithParameters(first, search_parameters(problem, limits))
     return best
 
 
@@ -90,7 +91,7 @@ def first_solution(problem: Problem, limits: Limits) -> Routes | None:
     attempts = [partial(by_urgency, problem, weight) for weight in URGENCY_WEIGHTS]
     attempts += [partial(by_library, problem, limits, strategy) for strategy in STRATEGIES]
     model, best, most = Model(problem, may_drop=True), None, -1
-    model.routing.CloseModelWithParameters(search_parameters(limits, STRATEGY_SHARE))
+    model.routing.CloseModelWithParameters(search_parameters(problem, limits, STRATEGY_SHARE))
     for attempt in attempts:
         if most == len(problem.stops) or limits.should_stop():
             break
@@ -102,7 +103,10 @@ def first_solution(problem: Problem, limits: Limits) -> Routes | None:
 
 def by_library(problem: Problem, limits: Limits, strategy: int) -> Routes | None:
     """A closed model keeps its strategy, so each gets its own."""
-    model, parameters = Model(problem, may_drop=True), search_parameters(limits, STRATEGY_SHARE)
+    model, parameters = (
+        Model(problem, may_drop=True),
+        search_parameters(problem, limits, STRATEGY_SHARE),
+    )
     parameters.first_solution_strategy, parameters.solution_limit = strategy, 1
     found: list[Routes] = []
     model.routing.AddAtSolutionCallback(lambda: found.append(model.routes()))
@@ -155,7 +159,7 @@ def by_urgency(problem: Problem, weight: float) -> Routes:
     return routes
 
 
-def search_parameters(limits: Limits, share: float = 1.0) -> Any:
+def search_parameters(problem: Problem, limits: Limits, share: float = 1.0) -> Any:
     parameters = pywrapcp.DefaultRoutingSearchParameters()
     parameters.local_search_metaheuristic = (
         routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
@@ -164,6 +168,10 @@ def search_parameters(limits: Limits, share: float = 1.0) -> Any:
     parameters.time_limit.FromMilliseconds(max(1, int(1000 * seconds)))
     # The library falls back on CP-SAT for small models, which would swallow Ctrl-C.
     parameters.sat_parameters.catch_sigint_signal = False
+    # The library's linear schedules miss `depart` and `now`, and it mends them a tick at a time.
+    departs = "precedence" in problem.rules and not problem.arrive
+    if "now" in problem.rules or (departs and not DATES.isdisjoint(problem.rules)):
+        parameters.disable_scheduling_beware_this_may_degrade_performance = True
     if limits.iterations:
         parameters.solution_limit = limits.iterations
     return parameters
@@ -180,7 +188,7 @@ class Model:
         self.solver, self.index = self.routing.solver(), self.manager.NodeToIndex
         self.shift, steps = whole_steps(problem)
         self.horizon = sum(map(max, steps)) + sum(map(self.ticks, problem.waits))
-        self.is_dated = not {"time windows", "shifts", "now"}.isdisjoint(problem.rules)
+        self.is_dated = not DATES.isdisjoint(problem.rules)
         # A matrix is copied into C++; a callback would enter Python for every arc.
         transit = self.routing.RegisterTransitMatrix(steps)
         self.routing.SetArcCostEvaluatorOfAllVehicles(transit)

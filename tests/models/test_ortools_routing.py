@@ -5,6 +5,7 @@ from pathlib import Path
 from random import Random
 from runpy import run_path
 from statistics import median
+from types import SimpleNamespace
 
 import pytest
 
@@ -41,7 +42,8 @@ def test_it_improves_on_nearest_neighbour(rule):
 
 
 def test_its_model_takes_the_oracles_best_plan_of_any_day_and_no_plan_that_breaks_a_limit():
-    model_of, verdicts = run_path(ROUTING.rpartition(":")[0])["Model"], Counter()
+    peer, verdicts = run_path(ROUTING.rpartition(":")[0]), Counter()
+    limits = SimpleNamespace(remaining=lambda: 2, iterations=None)
     for seed in range(60):
         instance = working_day(seed, least=4)
         problem, rules, best = (use(instance) for use in (Problem.from_instance, Rules, optimum))
@@ -52,7 +54,9 @@ def test_its_model_takes_the_oracles_best_plan_of_any_day_and_no_plan_that_break
             if problem.stops and rules.start_times(plan) is not None:
                 routes = [[problem.index[name] for name in route] for route in plan]
                 is_valid = rules.makespan(plan) is not None
-                assert (model_of(problem).assignment(routes) is not None) == is_valid, seed
+                model = peer["Model"](problem)
+                model.routing.CloseModelWithParameters(peer["search_parameters"](problem, limits))
+                assert (model.assignment(routes) is not None) == is_valid, seed
                 verdicts[is_valid] += 1
     assert min(verdicts[True], verdicts[False]) > 10
 
