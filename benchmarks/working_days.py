@@ -4,10 +4,10 @@ min-max multi-depot instances against their published records.
 
 import argparse
 from statistics import fmean
-
-from common import ORTOOLS_ROUTING, data_root, print_heading, print_row, read_rows
+from typing import Any
 
 import routekit as rk
+from benchmarks.common import ORTOOLS_ROUTING, data_root, print_heading, print_row, read_rows
 
 PARTS = ("proofs", "peer", "multidepot")
 MAX_STOPS_PROVED = 24
@@ -49,7 +49,7 @@ def stops(instance: rk.Instance) -> int:
     return len(instance.cities) - len(instance.bases)
 
 
-def proofs(days: list[Case], limits: dict[str, float]) -> None:
+def proofs(days: list[Case], limits: dict[str, Any]) -> None:
     print_heading("Instance", "Status", "Makespan", "Known optimum", "Bound", "Seconds")
     proved = 0
     for instance, optimum in days:
@@ -60,7 +60,7 @@ def proofs(days: list[Case], limits: dict[str, float]) -> None:
     print(f"\nProved: {proved} of {len(days)}, within {limits['time_limit']:g} s each.")
 
 
-def against_peer(days: list[Case], limits: dict[str, float]) -> None:
+def against_peer(days: list[Case], limits: dict[str, Any]) -> None:
     long, short = limits["time_limit"], AUTO_SHARE * limits["time_limit"]
     print_heading(
         "Instance", f"auto, {short:g} s", "Its bound", f"OR-Tools routing, {long:g} s", "Ratio"
@@ -76,7 +76,7 @@ def against_peer(days: list[Case], limits: dict[str, float]) -> None:
     print(f"\nauto is at least as good on {at_least_as_good} of {len(days)}.")
 
 
-def against_records(records: list[Case], limits: dict[str, float]) -> None:
+def against_records(records: list[Case], limits: dict[str, Any]) -> None:
     print_heading("Instance", "Stops", "Salesmen", "auto", "Record", "Ratio", "Bound", "Gap")
     ratios = []
     for instance, record in records:

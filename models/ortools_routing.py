@@ -195,7 +195,11 @@ class Model:
         waiting = self.horizon if self.is_dated or any(problem.predecessors) else 0
         self.routing.AddDimension(transit, waiting, self.horizon, not self.is_dated, "time")
         self.time = self.routing.GetDimensionOrDie("time")
-        self.time.SetGlobalSpanCostCoefficient(SPAN_COST)
+        if self.is_dated and len(self.team) == 1:
+            # The same cost. The library sums a lone route's span from its waits, a tick at a time.
+            self.time.SetCumulVarSoftLowerBound(self.routing.Start(0), self.horizon, SPAN_COST)
+        else:
+            self.time.SetGlobalSpanCostCoefficient(SPAN_COST)
         self.price = 2 * (SPAN_COST + 1) * self.horizon
         """Of a dropped stop, and of each that a salesman makes too few."""
         self._pass_by_bases()

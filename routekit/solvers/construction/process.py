@@ -286,7 +286,7 @@ class Process:
         for city in done:
             for after in self.problem.successors[city]:
                 delay = self.problem.precedence.delay.get((city, after), 0.0)
-                release[after] = max(release[after], time + delay)
+                release[after] = max(float(release[after]), time + delay)
         return _on_day(following, ledger, release)
 
 
