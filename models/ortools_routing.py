@@ -14,7 +14,7 @@ price above any makespan. Only whole plans are reported.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import pairwise
@@ -88,6 +88,7 @@ def solve(
 
 def first_solution(problem: Problem, limits: Limits) -> Routes | None:
     """The first whole plan, or else the routes that lack the fewest stops."""
+    attempts: list[Callable[[], Routes | None]]
     attempts = [partial(by_urgency, problem, weight) for weight in URGENCY_WEIGHTS]
     attempts += [partial(by_library, problem, limits, strategy) for strategy in STRATEGIES]
     model, best, most = Model(problem, may_drop=True), None, -1

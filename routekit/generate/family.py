@@ -52,7 +52,7 @@ class Family(BaseModel):
         for name in names:
             if name not in (*DAY_RULES, "all"):
                 raise ValueError(
-                    f"{quoted(name)} is not a rule of a working day{suggestion(name, DAY_RULES)}; "
+                    f"a working day has no rule {quoted(name)}{suggestion(name, DAY_RULES)}; "
                     f"give all, or some of {','.join(DAY_RULES)}"
                 )
         return tuple(rule for rule in DAY_RULES if rule in names or "all" in names)

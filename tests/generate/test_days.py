@@ -58,7 +58,7 @@ def test_new_companies_over_a_day_keep_its_rules_and_pass_by_its_homes():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"rules": "window"}, "--rules.*'window' is not a rule.*'windows'"),
+        ({"rules": "window"}, "--rules.*no rule 'window'.*'windows'"),
         ({"rules": "homes", "cities": 3}, "use more cities"),
         ({"rules": "delays", "companies": 0}, "needs companies"),
         ({"rules": "loads", "base": rk.generate_instance(rules="homes")}, "would overwrite"),
