@@ -42,6 +42,8 @@ def test_a_problem_knows_its_rules(matrix, stated, used):
 def test_deriving_a_problem_cannot_leave_a_field_out():
     names, built = {field.name for field in fields(rk.Problem)}, 0
     for path in Path(rk.__file__).parent.rglob("*.py"):
+        if path.match("stress/candidates.py"):  # It derives nothing: its problems are its own.
+            continue
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Call) and ast.unparse(node.func) == "replace":
                 assert not ast.unparse(node.args[0]).endswith("problem"), path

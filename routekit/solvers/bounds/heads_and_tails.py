@@ -174,7 +174,7 @@ def orderly_arcs(problem: Problem) -> Flags:
         steps = precedes.astype(np.float32)
         allowed &= steps @ steps == 0
         allowed[: problem.bases] &= ~precedes.any(axis=0)
-        allowed[:, : problem.bases] &= ~precedes.any(axis=1)[:, None]
+        allowed[:, : problem.bases] &= ~precedes.any(axis=1, keepdims=True)
     return allowed
 
 

@@ -145,8 +145,9 @@ def _timed(model: Model, solution: Solution) -> Schedule:
     ticks = held_back(on_grid, plan, starts)
 
     def unhindered(stop: int) -> float:
-        free = ticks.done[ticks.previous[stop]]
-        return float(start_time(on_grid.arrive, free, ticks.release[stop], ticks.leg[stop]))
+        free, release = max(ticks.free[stop], on_grid.not_before[stop]), ticks.release[stop]
+        leg, earliest = ticks.leg[stop], on_grid.earliest[stop]
+        return float(start_time(on_grid.arrive, free, release, leg, earliest))
 
     waits = {stop: at / model.grid.scale for stop, at in starts.items() if at > unhindered(stop)}
     timed = held_back(model.problem, plan, waits)
