@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from math import isclose
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,10 +13,11 @@ from routekit.api.inputs import InstanceLike, PlanLike, as_instance, plan_name
 from routekit.api.single import check
 from routekit.core.problem import Problem
 from routekit.core.timetable import check_routes
-from routekit.errors import InputError
+from routekit.errors import InputError, InputWarning
 from routekit.io.instances import FilePath
 from routekit.io.output import refuse_undeclared, write_atomically
 from routekit.report import support
+from routekit.report.units import units_of
 from routekit.report.verdict import comparison_of, plan_as_result
 from routekit.schema.instance import Instance
 from routekit.schema.plan import PlanCheck, Record
@@ -36,9 +40,9 @@ def save_html(
     """Write one web page that works offline.
 
     A comparison, result or plan needs its `instance`, and gets maps, timelines and timetables.
+    Given as paths, they are read here, and the page repeats any warning about them.
     A study gets its tables, gap distributions and performance profiles.
     """
-    from routekit.report.html.page import render_page
     from routekit.report.study.page import render_study
 
     if isinstance(subject, Study):
@@ -46,9 +50,33 @@ def save_html(
         return
     if instance is None:
         raise InputError("only a study's page needs no instance; give the instance after the path")
-    instance = as_instance(instance)
-    refuse_undeclared(support.PAGE, instance, Path(path))
-    write_atomically(Path(path), render_page(instance, as_comparison(subject, instance)))
+    with _input_warnings() as warned:
+        instance = as_instance(instance)
+        comparison = as_comparison(subject, instance)
+    save_page(comparison, Path(path), instance, warned)
+
+
+def save_page(
+    comparison: Comparison, path: Path, instance: Instance, warned: Sequence[str]
+) -> None:
+    from routekit.report.html.page import render_page
+
+    refuse_undeclared(support.PAGE, instance, path)
+    write_atomically(path, render_page(instance, comparison, warned))
+
+
+@contextmanager
+def _input_warnings() -> Iterator[list[str]]:
+    """The list is filled on leaving, whatever the caller's filters, which then see each warning."""
+    texts: list[str] = []
+    try:
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            yield texts
+    finally:
+        for warning in caught or ():
+            if issubclass(warning.category, InputWarning):
+                texts.append(str(warning.message))
+            warnings.warn(warning.message, stacklevel=4)
 
 
 def save_plot(
@@ -85,6 +113,14 @@ def save_table(comparison: Comparison | Study, path: FilePath) -> None:
         write_atomically(Path(path), format_study(comparison, suffix))
     else:
         write_atomically(Path(path), format_comparison(comparison, suffix))
+
+
+def save_comparison(comparison: Comparison, path: Path, instance: Instance) -> None:
+    """As `save_table`, with the units that only the instance tells."""
+    from routekit.report.tables import format_comparison
+
+    suffix = suffix_among(TABLE_SUFFIXES, path)
+    write_atomically(path, format_comparison(comparison, suffix, units_of(instance)))
 
 
 def save_runs(study: Study, path: FilePath) -> None:
@@ -189,7 +225,7 @@ def plot_timeline(instance: InstanceLike, plan: PlanLike, ax: Axes | None = None
 
     instance = as_instance(instance)
     checked = _valid(instance, plan)
-    ax = ax or _new_axes(9, timeline_height(checked))
+    ax = ax or _new_axes(9, timeline_height(instance, checked))
     draw_timeline(ax, instance, checked)
     return ax
 

@@ -12,7 +12,7 @@ from typer import Argument, Option
 from routekit.api import single as api
 from routekit.api.comparison import compare as compare_methods
 from routekit.api.inputs import FiledPlan, is_plan_file
-from routekit.api.outputs import TABLE_SUFFIXES, save_table, suffix_among
+from routekit.api.outputs import TABLE_SUFFIXES, save_comparison, suffix_among
 from routekit.cli.options import METHODS_HELP, AsJson, Budget, InstanceFile, Reading, Verbose
 from routekit.cli.process import Exit, out, print_json, say, solving
 from routekit.cli.progress import live_progress, live_rows
@@ -23,6 +23,7 @@ from routekit.io.plans import save_plan
 from routekit.portfolio.registry import source_files
 from routekit.report.terminal import show_check, show_comparison, show_heading, show_routes
 from routekit.report.trace import show_trace
+from routekit.report.units import units_of
 from routekit.report.verdict import comparison_of, plan_as_result
 from routekit.schema.instance import Instance
 from routekit.schema.plan import PlanCheck, Record
@@ -69,9 +70,9 @@ def compare(
     except Interrupted as interrupt:
         assert isinstance(interrupt.partial, Comparison)
         comparison, status = interrupt.partial, Exit.INTERRUPTED
-    writers: list[Writer] = [(table, partial(save_table, comparison))]
+    writers: list[Writer] = [(table, partial(save_comparison, comparison, instance=instance))]
     writers += reports.writers(comparison, instance)
-    show = partial(show_comparison, comparison)
+    show = partial(show_comparison, comparison, units=units_of(instance))
     deliver(writers, partial(_answer, instance, comparison, show, as_json))
     return status
 
@@ -143,7 +144,7 @@ def _show(instance: Instance, result: Result, events: Trace | None, as_json: boo
         return
     if result.routes is not None:
         show_routes(instance, api.check(instance, result), result.status == "optimal", out())
-    show_comparison(comparison_of(result), out())
+    show_comparison(comparison_of(result), out(), units_of(instance))
 
 
 def check(

@@ -23,6 +23,8 @@ from routekit.streams import STDERR, STDOUT
 from routekit.wording import printable
 
 SIGNALLED = 128
+warned: list[str] = []
+"""What the running command has said about its input, for the page to repeat."""
 
 
 class Exit(IntEnum):
@@ -79,12 +81,19 @@ def solving(verbose: bool = False) -> Iterator[None]:
         logger.setLevel(logging.NOTSET)
 
 
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    say(f"warning: {message}")
+    if isinstance(message, InputWarning):
+        warned.append(str(message))
+
+
 def guarded(command: Callable[..., Exit]) -> Callable[..., None]:
     @wraps(command)
     def run(**options: Any) -> None:
         with warnings.catch_warnings(), stopping.on_signals():
             warnings.simplefilter("default", InputWarning)
-            warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+            warnings.showwarning = _show_warning
+            warned.clear()
             status = _status_of(command, regroup(command, options))
         if stopping.received and status not in (Exit.BAD_INPUT, Exit.DISAGREEMENT):
             raise typer.Exit(SIGNALLED + stopping.received)

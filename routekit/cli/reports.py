@@ -9,7 +9,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from routekit.api import outputs
-from routekit.cli.process import say
+from routekit.cli.process import say, warned
 from routekit.cli.signals import stopping
 from routekit.errors import InputError
 from routekit.io.output import check_outputs, refuse_other_format, refuse_undeclared
@@ -62,7 +62,7 @@ class Reports:
         return [
             (self.timetable, of_plan(outputs.save_timetable)),
             (self.geojson, of_plan(outputs.save_geojson)),
-            (self.html, partial(outputs.save_html, comparison, instance=instance)),
+            (self.html, partial(outputs.save_page, comparison, instance=instance, warned=warned)),
             (self.plot, partial(outputs.save_plot, comparison, instance=instance)),
         ]
 

@@ -1,7 +1,7 @@
 """A schedule in the user's terms: each stop's times, and the chain that sets the makespan."""
 
 from collections.abc import Mapping, Sequence
-from math import fsum
+from math import fsum, inf
 
 from routekit.core.problem import Problem
 from routekit.core.step import start_time
@@ -30,6 +30,7 @@ def check_schedule(problem: Problem, times: Schedule) -> PlanCheck:
         total_travel=times.total_travel,
         timetable=tours,
         critical_chain=_critical_chain(problem, times, tours),
+        clock=problem.clock,
     )
 
 
@@ -45,6 +46,7 @@ def _tour(problem: Problem, times: Schedule, salesman: int) -> Tour:
         start=problem.ids[man.start] if problem.bases > 1 else None,
         end=problem.ids[man.end] if problem.bases > 1 else None,
         load=fsum(problem.demand[list(route)]),
+        capacity=man.capacity if man.capacity < inf else None,
     )
 
 

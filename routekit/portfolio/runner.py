@@ -162,6 +162,7 @@ def _result(incumbent: Incumbent, method: Method, settings: Settings, seed: Seed
 def _row(
     incumbent: Incumbent, method: Method, settings: Settings, status: Status, **found: Any
 ) -> Result:
+    named = any(name != str(place) for place, name in enumerate(problem.salesman_ids, 1))
     return Result(
         method=method.name,
         status=status,
@@ -169,6 +170,8 @@ def _row(
         notes=incumbent.notes,
         settings=settings,
         version=__version__,
+        clock=problem.clock,
+        team=list(problem.salesman_ids) if named else [],
         **found,
     )
 

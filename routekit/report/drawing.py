@@ -1,4 +1,4 @@
-"""What every picture of a plan shares, whatever draws it: looks, places and stretches of time.
+"""What every picture of a plan shares, whatever draws it: looks and places.
 
 Nothing is told by colour alone. A city is drawn at its coordinates, projected, or laid out from
 travel times.
@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 
 from routekit.core.arrays import Floats
 from routekit.core.metrics import EARTH_RADIUS_KM, geo_degrees
+from routekit.report.day import Day
 from routekit.schema.consistency import metric_of
 from routekit.schema.instance import Instance
-from routekit.schema.plan import PlanCheck, Stop
 
 # Okabe and Ito's colours, with indigo for their yellow, which is lost on white.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#332288", "#56b4e9")
@@ -39,7 +39,6 @@ _REGIONAL_COSINE = 0.5
 # Larger instances scale this many cities and place the rest by their distances to those.
 _LANDMARKS = 100
 _ROADS_KEPT = 20
-Kind = Literal["travel", "service", "wait"]
 
 
 @dataclass(frozen=True)
@@ -60,6 +59,40 @@ class CompanyMark:
     """A key of SHAPES."""
     colour: str
     head_office: str
+
+
+@dataclass(frozen=True)
+class BaseMark:
+    role: Literal["start", "end", "unused"]
+    """A base that is both counts as a start."""
+    colour: str
+    """That of its salesman, if it is his alone."""
+
+
+def base_marks(day: Day) -> dict[str, BaseMark]:
+    """By city id."""
+    instance, users, starts = day.instance, defaultdict(set), set()
+    if len(instance.bases) == 1:
+        return {instance.depot: BaseMark("start", INK)}
+    for salesman in range(1, instance.salesmen + 1):
+        start, end = day.bases(salesman)
+        starts.add(start)
+        for base in (start,) if instance.open_routes else (start, end):
+            users[base].add(salesman)
+    return {
+        base: BaseMark(
+            "start" if base in starts else "end" if users[base] else "unused",
+            stroke(min(users[base]) - 1).colour if len(users[base]) == 1 else INK,
+        )
+        for base in instance.bases
+    }
+
+
+def base_keys(marks: dict[str, BaseMark]) -> dict[str, str]:
+    """The legend's words for each role that occurs."""
+    names = {"start": "Start" if len(marks) > 1 else "Depot", "end": "End", "unused": "Unused base"}
+    roles = {mark.role for mark in marks.values()}
+    return {role: name for role, name in names.items() if role in roles}
 
 
 def stroke(index: int) -> Stroke:
@@ -175,57 +208,3 @@ def _distances(times: Floats, landmarks: NDArray[np.int64]) -> Floats:
     paths = dijkstra(graph, directed=False, indices=landmarks)
     reached = np.isfinite(paths)
     return np.where(reached, paths, 1.5 * paths[reached].max())
-
-
-@dataclass(frozen=True)
-class Span:
-    salesman: int
-    """Counted from 1."""
-    kind: Kind
-    start: float
-    end: float
-    city: str
-    """The stop that it belongs to; the depot for the way home."""
-    waited_for: str | None
-    """Of a wait: the predecessor that ended it."""
-    critical: bool
-    """The critical spans cover the time from 0 to the makespan once. No wait is among them."""
-    holds_up: bool = False
-    """Of a wait: the critical chain passes here from `waited_for` to `city`."""
-
-
-def spans(instance: Instance, check: PlanCheck) -> list[Span]:
-    """By salesman, then by time, without those of no length."""
-    chain, found = set(check.critical_chain), []
-    for tour in check.timetable:
-        free = 0.0
-        for stop in tour.stops:
-            found += _visit(tour.salesman, stop, free, instance.rule, stop.city in chain)
-            free = stop.done
-        if tour.stops:
-            last = [tour.stops[-1].city] == check.critical_chain[-1:]
-            found.append(Span(tour.salesman, "travel", free, tour.home, instance.depot, None, last))
-    return [span for span in found if span.end > span.start]
-
-
-def handovers(check: PlanCheck, found: list[Span]) -> defaultdict[int, list[float]]:
-    """By salesman, the times at which the critical chain passes to or from another."""
-    server = {stop.city: tour.salesman for tour in check.timetable for stop in tour.stops}
-    times = defaultdict(list)
-    for wait in found:
-        if wait.holds_up and wait.waited_for is not None:
-            times[wait.salesman].append(wait.end)
-            times[server[wait.waited_for]].append(wait.end)
-    return times
-
-
-def _visit(salesman: int, stop: Stop, free: float, rule: str, on_chain: bool) -> list[Span]:
-    # Who waits at the door could have driven more slowly, so that drive is not critical.
-    drive_counts = on_chain and (rule == "depart" or not stop.wait)
-    travel = Span(salesman, "travel", stop.departure, stop.arrival, stop.city, None, drive_counts)
-    service = Span(salesman, "service", stop.start, stop.done, stop.city, None, on_chain)
-    if not stop.wait:
-        return [travel, service]
-    start, end = (free, stop.departure) if rule == "depart" else (stop.arrival, stop.start)
-    wait = Span(salesman, "wait", start, end, stop.city, stop.waited_for, False, on_chain)
-    return [wait, travel, service] if rule == "depart" else [travel, wait, service]

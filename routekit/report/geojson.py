@@ -6,7 +6,9 @@ from math import copysign
 from typing import Any
 
 from routekit.errors import InputError
+from routekit.report.day import Day
 from routekit.report.verdict import route_ids
+from routekit.schema.clock import on_clock
 from routekit.schema.instance import Instance
 from routekit.schema.plan import PlanCheck
 from routekit.wording import listed
@@ -33,7 +35,12 @@ def format_geojson(instance: Instance, check: PlanCheck) -> bytes:
         "type": "FeatureCollection",
         "name": instance.name,
         "makespan": check.makespan,
-        "features": [*_routes(instance, check, where), *_points(instance, check, where)],
+        **({"clock": instance.clock} if instance.clock else {}),
+        "features": [
+            feature
+            for part in (_routes, _bases, _points)
+            for feature in part(instance, check, where)
+        ],
     }
     text = json.dumps(collection, ensure_ascii=False, allow_nan=False) + "\n"
     return text.encode(errors="backslashreplace")
@@ -46,8 +53,27 @@ def _routes(instance: Instance, check: PlanCheck, where: dict[str, Position]) ->
         cities = route_ids(instance, tour)
         parts = _cut_at_antimeridian([where[city] for city in cities])
         shape, line = ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
-        figures = tour.model_dump(exclude={"stops"})
+        figures = tour.model_dump(exclude={"stops"}) | _times_of_day(instance, tour, "home")
         yield _feature(shape, line, {"kind": "route", **figures, "stops": len(tour.stops)})
+
+
+def _bases(instance: Instance, check: PlanCheck, where: dict[str, Position]) -> Iterator[Json]:
+    day = Day(instance)
+    roles = ("start_of", "end_of", "idle") if instance.team else ()
+    whose: dict[str, Json] = {base: {role: [] for role in roles} for base in instance.bases}
+    for tour in check.timetable if roles else ():
+        name, (start, end) = day.names[tour.salesman - 1], day.bases(tour.salesman)
+        whose[start]["start_of" if tour.stops else "idle"].append(name)
+        if tour.stops and not instance.open_routes:
+            whose[end]["end_of"].append(name)
+    for base, names in whose.items():
+        kind = "depot" if base == instance.depot else "base"
+        yield _feature("Point", where[base], {"kind": kind, "city": base, **names})
+
+
+def _times_of_day(instance: Instance, record: object, *keys: str) -> Json:
+    clock = instance.clock
+    return {f"{key}_at": on_clock(clock, getattr(record, key)) for key in keys} if clock else {}
 
 
 def _points(instance: Instance, check: PlanCheck, where: dict[str, Position]) -> Iterator[Json]:
@@ -57,14 +83,20 @@ def _points(instance: Instance, check: PlanCheck, where: dict[str, Position]) ->
         roles |= {city: {"role": "branch", "company": name} for city in company.branches}
         roles[company.head_office] = {"role": "head office", "company": name}
     critical = set(check.critical_chain)
-    yield _feature("Point", where[instance.depot], {"kind": "depot", "city": instance.depot})
+    stated = {
+        city.id: city.model_dump(include={"earliest", "latest", "demand", "skills"})
+        for city in instance.cities
+    }
     for tour in check.timetable:
         for place, stop in enumerate(tour.stops, 1):
             properties = {
                 "kind": "stop",
                 "salesman": tour.salesman,
                 "stop": place,
+                **({"id": tour.id} if tour.id else {}),
                 **stop.model_dump(),
+                **_times_of_day(instance, stop, "departure", "arrival", "start", "done"),
+                **stated[stop.city],
                 **roles.get(stop.city, {"role": None, "company": None}),
                 "critical": stop.city in critical,
             }

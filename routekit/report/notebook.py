@@ -5,11 +5,12 @@ from functools import singledispatch
 
 from routekit.experiments.statistics.summary import summarise
 from routekit.report import verdict as words
-from routekit.report.formats import Table, escape_html, to_html
+from routekit.report.formats import Cell, Table, escape_html, to_html
 from routekit.report.study.sections import caveats, headline, main_sections
 from routekit.report.study.verdict import verdict as study_verdict
-from routekit.report.tables import standings, timetable
-from routekit.schema.plan import PlanCheck, Record
+from routekit.report.tables import standings
+from routekit.report.units import Units, clock_units, stated_units
+from routekit.schema.plan import PlanCheck, Record, Stop
 from routekit.schema.result import Comparison, Result
 from routekit.schema.study import Study
 from routekit.wording import counted
@@ -25,7 +26,8 @@ def notebook_html(record: Record) -> str:
 @notebook_html.register
 def comparison_html(comparison: Comparison) -> str:
     remarks = (_paragraph(remark) for remark in words.remarks(comparison))
-    return _block(words.verdict(comparison), to_html(standings(comparison)), *remarks)
+    table = standings(comparison, stated_units(comparison))
+    return _block(words.verdict(comparison), to_html(table), *remarks)
 
 
 @notebook_html.register
@@ -34,7 +36,7 @@ def result_html(result: Result) -> str:
     if not result.routes:
         return summary
     rows = [
-        (who, len(route), words.path_text(route) or "idle")
+        (result.team[who - 1] if result.team else who, len(route), words.path_text(route) or "idle")
         for who, route in enumerate(result.routes, 1)
     ]
     routes = Table(("Salesman", "Stops", "Route"), rows, numeric=("Salesman", "Stops"))
@@ -43,21 +45,58 @@ def result_html(result: Result) -> str:
 
 @notebook_html.register
 def check_html(check: PlanCheck) -> str:
+    units = clock_units(check.clock)
     if check.makespan is None or check.total_travel is None:
         violations = Table(("Violation",), [[violation] for violation in check.violations])
-        return _block(words.validity(check), _shortened(violations))
-    tours = Table(
-        headings=("Salesman", "Stops", "Travel", "Ends"),
-        rows=[(tour.salesman, len(tour.stops), tour.travel, tour.home) for tour in check.timetable],
-        numeric=("Salesman", "Stops", "Travel", "Ends"),
-    )
+        return _block(words.validity(check, units), _shortened(violations))
     chain = check.critical_chain
     return _block(
-        words.validity(check),
-        _shortened(tours),
-        _shortened(timetable(check, home=None)),
+        words.validity(check, units),
+        _shortened(_tours(check, units)),
+        _shortened(_stops(check, units)),
         _paragraph(f"Critical chain: {words.path_text(chain)}") if chain else "",
     )
+
+
+def _tours(check: PlanCheck, units: Units) -> Table:
+    load = ["Load"] if any(tour.load for tour in check.timetable) else []
+    headings = ("Salesman", "Stops", "Travel", "Ends", *load)
+    rows: list[list[Cell]] = [
+        [
+            tour.id or tour.salesman,
+            len(tour.stops),
+            units.rough(tour.travel),
+            units.moment(tour.home) if tour.stops or not units.clock else "idle",
+            *(words.load_text(tour) for _ in load),
+        ]
+        for tour in check.timetable
+    ]
+    return Table(headings, rows, numeric=headings)
+
+
+def _stops(check: PlanCheck, units: Units) -> Table:
+    times = ("Sets out", "Arrives", "Starts", "Done", "Wait")
+    rows: list[list[Cell]] = [
+        [
+            tour.id or tour.salesman,
+            place,
+            stop.city,
+            *map(units.moment, (stop.departure, stop.arrival, stop.start, stop.done)),
+            units.rough(stop.wait),
+            _last_awaited(stop),
+        ]
+        for tour in check.timetable
+        for place, stop in enumerate(tour.stops, 1)
+    ]
+    headings = ("Salesman", "Stop", "City", *times, "Waits for")
+    return Table(headings, rows, numeric=("Salesman", "Stop", *times))
+
+
+def _last_awaited(stop: Stop) -> str | None:
+    """Without the instance, only what ended a wait is known."""
+    if stop.waited_for or not stop.wait:
+        return stop.waited_for
+    return "its window" if stop.start > stop.arrival else "now"
 
 
 @notebook_html.register

@@ -5,18 +5,20 @@ from collections.abc import Iterator
 from routekit.report import formats
 from routekit.report import verdict as words
 from routekit.report.formats import Cell, Table
+from routekit.report.units import Units, stated_units
 from routekit.schema.instance import Instance
 from routekit.schema.plan import PlanCheck, Tour
-from routekit.schema.result import Comparison
+from routekit.schema.result import Comparison, Result
 
 _TIMES = ("Sets out", "Arrives", "Starts", "Done", "Wait")
 
 
-def format_comparison(comparison: Comparison, suffix: str) -> bytes:
+def format_comparison(comparison: Comparison, suffix: str, units: Units | None = None) -> bytes:
     """The content of a .csv, .md or .tex file."""
+    units = units or stated_units(comparison)
     if suffix == ".csv":
-        return formats.to_csv(_figures(comparison))
-    table, verdict = standings(comparison), words.verdict(comparison)
+        return formats.to_csv(_figures(comparison, units))
+    table, verdict = standings(comparison, units), words.verdict(comparison, units)
     remarks = words.remarks(comparison)
     if suffix == ".tex":
         return (formats.latex_comments(verdict, *remarks) + formats.to_latex(table)).encode()
@@ -25,15 +27,17 @@ def format_comparison(comparison: Comparison, suffix: str) -> bytes:
     return f"{formats.to_markdown(table)}\n{formats.escape_markdown(verdict)}\n{notes}".encode()
 
 
-def standings(comparison: Comparison) -> Table:
+def standings(comparison: Comparison, units: Units) -> Table:
     """For people: rounded, and worded as on the terminal."""
     proven = words.is_proven(comparison)
+    by = [units.end_heading] if units.clock else []
     return Table(
-        headings=("Method", "Makespan", "Gap", "Status", "Seconds", "To best", "Seeded by"),
+        headings=("Method", "Makespan", *by, "Gap", "Status", "Seconds", "To best", "Seeded by"),
         rows=[
             [
                 row.method,
-                row.makespan,
+                None if row.makespan is None else units.length(row.makespan),
+                *_time_of_day(row, units),
                 words.gap_text(row.gap, proven),
                 words.status_text(row),
                 f"{row.seconds:.2f}",
@@ -42,17 +46,27 @@ def standings(comparison: Comparison) -> Table:
             ]
             for row in comparison.results
         ],
-        numeric=("Makespan", "Gap", "Seconds", "To best"),
+        numeric=("Makespan", *by, "Gap", "Seconds", "To best"),
     )
 
 
-def _figures(comparison: Comparison) -> Table:
+def _time_of_day(row: Result, units: Units) -> list[Cell]:
+    """One cell, or none without a clock."""
+    if not units.clock:
+        return []
+    return [None if row.makespan is None else units.moment(row.makespan)]
+
+
+def _figures(comparison: Comparison, units: Units) -> Table:
     """For formulas: the gap is a number, so a column of its own tells what it proves."""
     kind = "exact" if words.is_proven(comparison) else "at most"
     return Table(
         headings=(
-            *("Method", "Makespan", "Total travel", "Best bound", "Gap", "Gap is"),
+            "Method",
+            *map(units.heading, ("Makespan", "Total travel", "Best bound")),
+            *("Gap", "Gap is"),
             *("Status", "Seconds", "Seeded by", "Remarks", "Seconds to best", "Problem"),
+            *([units.end_heading] if units.clock else []),
         ),
         rows=[
             [
@@ -68,6 +82,7 @@ def _figures(comparison: Comparison) -> Table:
                 "; ".join(filter(None, (row.reason, *row.notes))),
                 None if row.seconds_to_best is None else round(row.seconds_to_best, 3),
                 "narrower" if row.narrower else "as given",
+                *_time_of_day(row, units),
             ]
             for row in comparison.results
         ],

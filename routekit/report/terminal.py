@@ -8,15 +8,20 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from routekit.report import verdict as words
+from routekit.report.day import Day
 from routekit.report.formats import shown
+from routekit.report.stops import stop_table
 from routekit.report.tables import standings
+from routekit.report.units import Units, stated_units
 from routekit.schema.instance import Instance
-from routekit.schema.plan import PlanCheck, Tour
+from routekit.schema.plan import PlanCheck
 from routekit.schema.result import Comparison
 from routekit.streams import as_shown
-from routekit.wording import number, printable
+from routekit.wording import printable
 
 MAX_VIOLATIONS_LISTED = 40
+# A timetable with more columns fits a narrower terminal only without gutters.
+_ROOMY_COLUMNS, _ROOMY_WIDTH = 6, 100
 _STATUS_STYLE = {"optimal": "green", "failed": "red", "infeasible": "red", "no-plan": "yellow"}
 
 
@@ -38,19 +43,19 @@ def show_heading(instance: Instance, console: Console) -> None:
     console.print(plain(instance.name, "bold") + plain(f": {words.describe(instance)}"), end="\n\n")
 
 
-def comparison_table(comparison: Comparison, console: Console) -> Table:
+def comparison_table(comparison: Comparison, console: Console, units: Units | None = None) -> Table:
     """As roomy as the terminal allows without breaking a name."""
     unlimited = console.options.update(max_width=10 * console.width)
     for gutter, brief in ((3, False), (2, False), (2, True), (1, False), (1, True)):
-        table = _comparison_table(comparison, brief)
+        table = _comparison_table(comparison, brief, units or stated_units(comparison))
         table.padding = (0, int(gutter > 2), 0, int(gutter > 1))
         if console.measure(table, options=unlimited).maximum <= console.width:
             break
     return table
 
 
-def _comparison_table(comparison: Comparison, brief: bool) -> Table:
-    rows = standings(comparison)
+def _comparison_table(comparison: Comparison, brief: bool, units: Units) -> Table:
+    rows = standings(comparison, units)
     table = new_table(*rows.headings, numeric=rows.numeric)
     for row, cells in zip(comparison.results, rows.rows, strict=True):
         texts = {key: plain(shown(cell)) for key, cell in zip(rows.headings, cells, strict=True)}
@@ -62,14 +67,16 @@ def _comparison_table(comparison: Comparison, brief: bool) -> Table:
         table.add_row(*texts.values(), style="bold" if row.method == comparison.best else "")
     if brief and not any(row.seeded_by for row in comparison.results):
         table.columns.pop()
+    if brief and units.clock:
+        del table.columns[rows.headings.index("To best")]
     return table
 
 
-def show_comparison(comparison: Comparison, console: Console) -> None:
-    console.print(comparison_table(comparison, console), "")
+def show_comparison(comparison: Comparison, console: Console, units: Units | None = None) -> None:
+    console.print(comparison_table(comparison, console, units), "")
     for remark in words.remarks(comparison):
         console.print(plain(remark))
-    console.print(plain(words.verdict(comparison), "bold"), soft_wrap=True)
+    console.print(plain(words.verdict(comparison, units), "bold"), soft_wrap=True)
 
 
 def show_check(instance: Instance, check: PlanCheck, console: Console) -> None:
@@ -80,39 +87,47 @@ def show_check(instance: Instance, check: PlanCheck, console: Console) -> None:
         if (more := len(check.violations) - MAX_VIOLATIONS_LISTED) > 0:
             console.print(f"  and {more:,} more; --json lists them all")
         return
-    for tour in check.timetable:
-        if tour.stops:
-            console.print(_timetable(instance, tour), "")
+    day = Day(instance)
+    _show_timetables(day, check, console)
     show_routes(instance, check, False, console)
     if check.critical_chain:
-        console.print(plain(f"Critical chain: {words.path_text(check.critical_chain)}"))
-    console.print(plain(words.validity(check), "bold"))
+        console.print(plain(f"Critical chain: {words.path_text(day.chain(check))}"))
+    if origin := day.chain_origin(check):
+        console.print(plain(origin))
+    console.print(plain(words.validity(check, day.units), "bold"))
 
 
 def show_routes(instance: Instance, check: PlanCheck, proven: bool, console: Console) -> None:
-    end = "Done" if instance.open_routes else "Home"
-    table = new_table("Salesman", end, "Route", numeric=("Salesman", end))
-    busy = [tour for tour in check.timetable if tour.stops]
-    for tour in busy:
-        route = words.route_ids(instance, tour)
-        table.add_row(str(tour.salesman), number(tour.home), plain(words.path_text(route)))
-    if busy:
+    day = Day(instance)
+    end, load = day.units.end.capitalize(), ["Load"] if day.has_loads else []
+    numeric = (end, *load, *([] if day.has_names else ["Salesman"]))
+    table = new_table("Salesman", end, *load, "Route", numeric=numeric)
+    for tour in (tour for tour in check.timetable if tour.stops):
+        cells = (
+            day.names[tour.salesman - 1],
+            day.units.moment(tour.home),
+            *(words.load_text(tour) for _ in load),
+            words.path_text(words.route_ids(instance, tour)),
+        )
+        table.add_row(*map(plain, cells))
+    if table.rows:
         console.print(table)
-    if idle := instance.salesmen - len(busy):
-        console.print(words.idleness(idle, proven))
+    for sentence in day.idleness(check, proven):
+        console.print(plain(sentence))
     console.print()
 
 
-def _timetable(instance: Instance, tour: Tour) -> Table:
-    times = ("Sets out", "Arrives", "Done", "Wait")
-    table = new_table(f"Salesman {tour.salesman}", *times, "Waits for", numeric=times)
-    for stop in tour.stops:
-        table.add_row(
-            plain(stop.city),
-            *(number(time) for time in (stop.departure, stop.arrival, stop.done)),
-            number(stop.wait) if stop.wait else "",
-            plain(stop.waited_for or ""),
-        )
-    if not instance.open_routes:
-        table.add_row(plain(instance.depot), number(tour.stops[-1].done), number(tour.home))
-    return table
+def _show_timetables(day: Day, check: PlanCheck, console: Console) -> None:
+    waits = day.waits(check)
+    for tour in (tour for tour in check.timetable if tour.stops):
+        stops = stop_table(day, tour, waits)
+        if limits := day.limits(tour):
+            console.print(plain(day.title(tour.salesman), "bold") + plain(f": {', '.join(limits)}"))
+        first = plain("Stop" if limits else day.title(tour.salesman))
+        table = new_table(*stops.headings, numeric=stops.numeric)
+        table.columns[0].header = first
+        if len(stops.headings) > _ROOMY_COLUMNS:
+            table.padding = (0, 0, 0, 0 if console.width < _ROOMY_WIDTH else 1)
+        for row in stops.rows:
+            table.add_row(*(plain(shown(cell)) for cell in row))
+        console.print(table, "")

@@ -4,6 +4,7 @@ from decimal import ROUND_FLOOR, Decimal
 from math import ceil, isclose
 
 from routekit.portfolio.registry import BUILT_IN
+from routekit.report.units import Units, stated_units, units_of
 from routekit.schema.instance import Instance
 from routekit.schema.plan import PlanCheck, Tour
 from routekit.schema.result import Comparison, Result
@@ -31,6 +32,8 @@ def describe(instance: Instance) -> str:
         counted(len(instance.precedences), "precedence") if instance.precedences else "",
         f"{instance.rule} rule",
         "open routes" if instance.open_routes else "",
+        f"clock {instance.clock}" if instance.clock else "",
+        f"now {units_of(instance).moment(instance.now)}" if instance.now else "",
     ]
     return ", ".join(filter(None, parts))
 
@@ -63,17 +66,18 @@ def gap_text(gap: float | None, proven: bool) -> str:
     return f"≤ {at_most(gap)}"
 
 
-def verdict(comparison: Comparison) -> str:
+def verdict(comparison: Comparison, units: Units | None = None) -> str:
+    units = units or stated_units(comparison)
     best, bound = comparison.best_result, comparison.lower_bound
     if comparison.infeasible:
         return f"Infeasible: {comparison.infeasible}."
     if best is None or best.makespan is None:
         if (reference := comparison.reference) and reference.makespan is not None:
             kind = "the optimum is" if reference.gap == 0 else "one exists of makespan"
-            return f"No method found a plan, though {kind} {number(reference.makespan)}."
-        known = f" None can be shorter than {at_least(bound)}." if bound else ""
+            return f"No method found a plan, though {kind} {units.makespan(reference.makespan)}."
+        known = f" None can be shorter than {at_least(bound)}{units.suffix}." if bound else ""
         return f"No plan was found, though one may exist.{known}"
-    makespan, source = number(best.makespan), comparison.bound_source or ""
+    makespan, source = units.makespan(best.makespan), comparison.bound_source or ""
     proof = PLAIN_SOURCES.get(source, source)
     if best.gap == 0:
         return f"Optimal: {makespan}, proven by {proof}."
@@ -82,12 +86,12 @@ def verdict(comparison: Comparison) -> str:
     if (reference := comparison.reference) and reference.gap == 0 and reference.makespan:
         return (
             f"Best: {makespan} ({best.method}), {gap_text(best.gap, True)} above the optimum "
-            f"({number(reference.makespan)}, proven by {proof})."
+            f"({units.length(reference.makespan)}, proven by {proof})."
         )
     credit = "" if source in PLAIN_SOURCES else f" ({source})"
     return (
         f"Best: {makespan} ({best.method}), at most {at_most(best.gap)} above the optimum. "
-        f"No plan is shorter than {at_least(bound)}{credit}."
+        f"No plan is shorter than {at_least(bound)}{units.suffix}{credit}."
     )
 
 
@@ -115,7 +119,7 @@ def judged_row(comparison: Comparison) -> Result | None:
     )
 
 
-def judgement(comparison: Comparison) -> str:
+def judgement(comparison: Comparison, units: Units | None = None) -> str:
     """What the verdict has not yet said of the judged plan."""
     row, best = judged_row(comparison), shortest(comparison)
     if row is None or row.makespan is None or best is None:
@@ -124,16 +128,16 @@ def judgement(comparison: Comparison) -> str:
         return ""
     if not is_longer(row, best):
         return f"{row.method} is as short."
-    takes = f"{row.method} takes {number(row.makespan)}"
+    takes = f"{row.method} takes {(units or stated_units(comparison)).length(row.makespan)}"
     if not best.makespan:
         return f"{takes}."
     excess = gap_text(row.makespan / best.makespan - 1, True)
     return f"{takes}, {excess} more than the {'optimum' if best.gap == 0 else 'best plan found'}."
 
 
-def standing(row: Result, comparison: Comparison) -> str:
+def standing(row: Result, comparison: Comparison, units: Units) -> str:
     """A plan's makespan, and how far that is from the optimum."""
-    makespan, proven = f"makespan {number(row.makespan or 0)}", is_proven(comparison)
+    makespan, proven = f"makespan {units.makespan(row.makespan or 0)}", is_proven(comparison)
     if row.narrower:
         makespan = f"a narrower problem: {makespan}"
     if row.gap is None:
@@ -169,20 +173,27 @@ def plan_as_result(name: str, check: PlanCheck) -> Result:
         makespan=check.makespan,
         total_travel=check.total_travel,
         routes=[[stop.city for stop in tour.stops] for tour in check.timetable],
+        clock=check.clock,
     )
 
 
-def validity(plan: PlanCheck | Result) -> str:
+def validity(plan: PlanCheck | Result, units: Units) -> str:
     if plan.makespan is None:
         return "Invalid plan."
-    travel = "" if plan.total_travel is None else f", total travel {number(plan.total_travel)}"
-    return f"Valid: makespan {number(plan.makespan)}{travel}."
+    travel = (
+        "" if plan.total_travel is None else f", total travel {units.length(plan.total_travel)}"
+    )
+    return f"Valid: makespan {units.makespan(plan.makespan)}{travel}."
+
+
+def load_text(tour: Tour) -> str:
+    return number(tour.load) + ("" if tour.capacity is None else f" of {number(tour.capacity)}")
 
 
 def route_ids(instance: Instance, tour: Tour) -> list[str]:
-    """From the start of a route to its end, the depot included."""
-    back = [] if instance.open_routes else [instance.depot]
-    return [instance.depot, *(stop.city for stop in tour.stops), *back]
+    """From the start of a route to its end, its bases included."""
+    back = [] if instance.open_routes else [tour.end or instance.depot]
+    return [tour.start or instance.depot, *(stop.city for stop in tour.stops), *back]
 
 
 def path_text(cities: list[str]) -> str:

@@ -63,6 +63,7 @@ class Tour(Record):
     end: str | None = unwritten(None)
     load: float = unwritten(0)
     """The demands of his stops."""
+    capacity: float | None = unwritten(None)
 
 
 class BrokenRule(Record):
@@ -92,3 +93,5 @@ class PlanCheck(Displayable):
     """One tour per salesman, idle ones included; empty if the plan is invalid."""
     critical_chain: list[str] = []
     """The cities whose visits, each held up by the one before, set the makespan."""
+    clock: str | None = unwritten(None)
+    """The time of day at time 0, if the instance has one."""

@@ -68,6 +68,10 @@ class Result(Displayable):
     settings: Settings | None = None
     version: str | None = None
     """Of the routekit that made it."""
+    clock: str | None = unwritten(None)
+    """The time of day at time 0, if the instance has one."""
+    team: list[str] = unwritten([])
+    """Whose each route is, if the instance names its salesmen."""
 
     @model_validator(mode="after")
     def _timed_by_history(self) -> Self:

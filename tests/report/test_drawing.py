@@ -5,7 +5,9 @@ import numpy as np
 import pytest
 
 import routekit as rk
-from routekit.report.drawing import company_marks, positions, spans, stroke
+from routekit.report.day import Day
+from routekit.report.drawing import company_marks, positions, stroke
+from routekit.report.spans import spans
 
 
 def placed(keys, *points, **fields):
@@ -59,7 +61,7 @@ def test_critical_spans_cover_the_makespan_once(rule, wait):
     stops = (0, 0, 0), (5, 0, 2), (0, 1, 9)
     instance = placed(("x", "y", "service"), *stops, companies=companies, rule=rule)
     check = rk.check(instance, [["1"], ["2"]])
-    found = spans(instance, check)
+    found = spans(Day(instance), check)
     (waiting,) = [span for span in found if span.kind == "wait"]
     assert (waiting.start, waiting.end) == wait
     assert waiting.waited_for == "1" and waiting.holds_up

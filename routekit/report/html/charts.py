@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from math import ceil, dist, floor, isfinite, log10
 from unicodedata import east_asian_width
 
+from routekit.report.units import clock_ticks
 from routekit.report.verdict import curve_name
 from routekit.schema.result import Comparison, Result
 
@@ -19,6 +20,8 @@ class Axis:
     low: float
     high: float
     logarithmic: bool = False
+    clock: str | None = None
+    """With one, the axis starts at 0 and is labelled in times of day."""
 
     def at(self, value: float) -> float:
         if self.high <= self.low:
@@ -32,6 +35,8 @@ class Axis:
     @property
     def ticks(self) -> list[tuple[float, str]]:
         """Places and labels of a few round values."""
+        if self.clock:
+            return [(self.at(time), text) for time, text in clock_ticks(self.clock, self.high, 6)]
         if self.high <= self.low:
             return [(0, f"{self.low:g}")]
         if self.logarithmic:

@@ -1,10 +1,13 @@
 """A comparison as one self-contained web page: the verdict, the routes, then the figures."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from routekit.core.problem import Problem
 from routekit.core.timetable import check_routes
 from routekit.report import verdict as words
+from routekit.report.day import Day
+from routekit.report.formats import Table
 from routekit.report.html.charts import Axis, convergence
 from routekit.report.html.route_map import (
     BaseMap,
@@ -16,6 +19,8 @@ from routekit.report.html.route_map import (
 )
 from routekit.report.html.templating import render
 from routekit.report.html.timeline import Timeline, timeline
+from routekit.report.stops import stop_table
+from routekit.report.units import Units
 from routekit.schema.instance import Instance
 from routekit.schema.plan import Tour
 from routekit.schema.result import Comparison, Result
@@ -27,16 +32,20 @@ MAX_REMARKS = 200
 MAX_STOPS_LISTED = 12_000
 
 
-def render_page(instance: Instance, comparison: Comparison) -> str:
-    ground = base_map(instance)
-    plans = plan_views(instance, comparison, ground)
+def render_page(instance: Instance, comparison: Comparison, warnings: Sequence[str] = ()) -> str:
+    """`warnings` are those that were given about the input."""
+    day, ground = Day(instance), base_map(instance)
+    plans = plan_views(day, comparison, ground)
     return render(
         "report.html",
         styles=("base.css", "chart.css", "plan.css"),
         scripts=("controls.js", "pointing.js") if plans else (),
         instance=instance,
         comparison=comparison,
-        summary=_summary(comparison),
+        day=day,
+        units=day.units,
+        warnings=list(dict.fromkeys(warnings)),
+        summary=_summary(comparison, day.units),
         ground=ground,
         plans=plans,
         best=words.shortest(comparison),
@@ -54,13 +63,15 @@ class Summary:
     """good, plain or bad."""
     checked: bool
     """A plan that was only checked has no run to report."""
+    conflict: list[str]
+    """The rules that cannot all hold."""
     remarks: list[str]
     axis: Axis
     limits: dict[str, list[str]]
     """The methods that ran under each set of limits."""
 
 
-def _summary(comparison: Comparison) -> Summary:
+def _summary(comparison: Comparison, units: Units) -> Summary:
     rows = comparison.results
     alone = len(rows) == 1 and comparison.lower_bound is None
     checked = alone and rows[0].settings is None and rows[0].status in ("feasible", "failed")
@@ -74,11 +85,13 @@ def _summary(comparison: Comparison) -> Summary:
         if row.settings:
             limits.setdefault(_limits(row.settings), []).append(row.method)
     has_plan = any(row.makespan is not None for row in rows)
+    conflicts = (row.conflict for row in (*rows, comparison.reference) if row and row.conflict)
     return Summary(
-        verdict=words.validity(rows[0]) if checked else words.verdict(comparison),
-        judgement=words.judgement(comparison),
+        verdict=words.validity(rows[0], units) if checked else words.verdict(comparison, units),
+        judgement=words.judgement(comparison, units),
         tone="good" if any(row.gap == 0 for row in rows) else "plain" if has_plan else "bad",
         checked=checked,
+        conflict=[rule.text for rule in min(conflicts, key=len, default=[])],
         remarks=remarks,
         axis=Axis(0, max((row.makespan or 0 for row in rows), default=0)),
         limits=limits,
@@ -106,35 +119,44 @@ class PlanView:
     """Without the idle."""
     labels: list[Label]
     timeline: Timeline
+    idleness: list[str]
     chain: list[str]
+    chain_origin: str
     critical: frozenset[str]
     detailed: bool
     """Whether it has timetables and marks for its stops."""
+    tables: list[Table]
+    """One per tour, if it is detailed."""
 
 
-def plan_views(instance: Instance, comparison: Comparison, ground: BaseMap) -> list[PlanView]:
+def plan_views(day: Day, comparison: Comparison, ground: BaseMap) -> list[PlanView]:
     """The plan to be judged, then the best, then the others from short to long."""
     rows = [r for r in (*comparison.results, comparison.reference) if r and r.routes is not None]
     best, judged = words.shortest(comparison), words.judged_row(comparison)
     if not rows:
         return []
     rows.sort(key=lambda row: (row is not judged, row is not best, row.makespan or 0))
-    problem = Problem.from_instance(instance)
+    instance, problem = day.instance, Problem.from_instance(day.instance)
     views = []
     for rank, row in enumerate(rows):
         check = check_routes(problem, row.routes or [], row.held_until)
         busy = [tour for tour in check.timetable if tour.stops]
+        detailed = row is best or max(rank + 1, 2) * (problem.size - 1) <= MAX_STOPS_LISTED
+        waits = day.waits(check)
         views.append(
             PlanView(
                 result=row,
-                standing=words.standing(row, comparison),
+                standing=words.standing(row, comparison, day.units),
                 excess=words.is_longer(row, best),
                 tours=[(tour, route_line(instance, tour, ground)) for tour in busy],
                 labels=city_labels(instance, busy, ground),
-                timeline=timeline(instance, check),
-                chain=check.critical_chain,
+                timeline=timeline(day, check),
+                idleness=day.idleness(check, row.status == "optimal"),
+                chain=day.chain(check),
+                chain_origin=day.chain_origin(check),
                 critical=frozenset(check.critical_chain),
-                detailed=row is best or max(rank + 1, 2) * (problem.size - 1) <= MAX_STOPS_LISTED,
+                detailed=detailed,
+                tables=[stop_table(day, tour, waits) for tour in busy if detailed],
             )
         )
     return views

@@ -7,7 +7,8 @@ from math import atan2, degrees, dist
 
 import numpy as np
 
-from routekit.report.drawing import CompanyMark, company_marks, positions
+from routekit.report.day import Day
+from routekit.report.drawing import BaseMark, CompanyMark, base_marks, company_marks, positions
 from routekit.report.html.charts import text_width
 from routekit.report.labels import Point, place_names, shortened
 from routekit.report.verdict import route_ids
@@ -38,6 +39,7 @@ class BaseMap:
     height: float
     points: dict[str, Point]
     marks: dict[str, CompanyMark]
+    bases: dict[str, BaseMark]
     radius: float
     line_width: float
     links: str
@@ -65,6 +67,7 @@ def base_map(instance: Instance) -> BaseMap:
         height=height,
         points=points,
         marks=marks,
+        bases=base_marks(Day(instance)),
         radius=round(min(4, max(0.6, 42 / len(points) ** 0.5)), 1),
         line_width=2.2 if len(points) <= 200 else 1.5 if len(points) <= 2000 else 0.9,
         links="".join(

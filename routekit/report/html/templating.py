@@ -10,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from routekit.report import verdict
-from routekit.report.drawing import SHAPES, stroke
+from routekit.report.drawing import SHAPES, base_keys, stroke
 from routekit.version import __version__
 from routekit.wording import counted, number, printable
 
@@ -52,6 +52,11 @@ def _environment() -> Environment:
     )
     environment.filters["number"] = number
     environment.globals.update(
-        words=verdict, counted=counted, stroke=stroke, shapes=SHAPES, version=__version__
+        words=verdict,
+        counted=counted,
+        stroke=stroke,
+        shapes=SHAPES,
+        base_keys=base_keys,
+        version=__version__,
     )
     return environment

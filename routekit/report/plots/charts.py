@@ -6,6 +6,7 @@ from matplotlib.lines import Line2D
 from routekit.report import verdict as words
 from routekit.report.drawing import COLOURS, INK, MUTED, WAITING
 from routekit.report.plots.style import LITERAL, NORMAL, Key, add_legend, label, line_style, tidy
+from routekit.report.units import Units, stated_units
 from routekit.schema.result import Comparison, Progress, Result
 from routekit.wording import number
 
@@ -20,7 +21,8 @@ def makespans_height(comparison: Comparison) -> float:
     return 1 + 0.45 * min(len(comparison.results), 60)
 
 
-def draw_makespans(ax: Axes, comparison: Comparison) -> None:
+def draw_makespans(ax: Axes, comparison: Comparison, units: Units | None = None) -> None:
+    units = units or stated_units(comparison)
     rows, bound = comparison.results, comparison.lower_bound
     proven = words.is_proven(comparison)
     lengths = [row.makespan or 0 for row in rows]
@@ -29,7 +31,7 @@ def draw_makespans(ax: Axes, comparison: Comparison) -> None:
     for place, row in enumerate(rows):
         # Above the bar, which leaves it the whole width in a narrow panel.
         ax.annotate(
-            f"{label(row.method)}: {_figures(row, proven)}",
+            f"{label(row.method)}: {_figures(row, proven, units)}",
             (0, place - 0.18),
             xytext=(4, 2.5),
             textcoords="offset points",
@@ -39,7 +41,7 @@ def draw_makespans(ax: Axes, comparison: Comparison) -> None:
             fontweight="bold" if row.method == comparison.best else "normal",
             **LITERAL,
         )
-    tidy(ax, "Makespan")
+    tidy(ax, units.heading("Makespan"))
     ax.set_yticks([])
     ax.set_ylim(max(len(rows), 1) - 0.55, -0.8)
     ax.set_xlim(0, 1.05 * max([*lengths, bound or 0]) or 1)
@@ -49,7 +51,7 @@ def draw_makespans(ax: Axes, comparison: Comparison) -> None:
         tops, bottoms = [place - 0.18 for place in places], [place + 0.3 for place in places]
         ax.vlines([bound] * len(places), tops, bottoms, color=INK, linewidth=1.5)
         mark = Line2D([], [], color=INK, ls="", marker="|", ms=9, mew=1.5)
-        key = (mark, bound_text(bound, proven))
+        key = (mark, bound_text(bound, proven) + units.suffix)
         add_legend(ax, [key], loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0)
     elif not any(lengths):
         ax.set_xticks([])
@@ -59,11 +61,11 @@ def bound_text(bound: float, proven: bool) -> str:
     return f"Optimum {number(bound)}" if proven else f"No plan is below {words.at_least(bound)}"
 
 
-def _figures(row: Result, proven: bool) -> str:
+def _figures(row: Result, proven: bool, units: Units) -> str:
     if row.makespan is None:
         return words.status_text(row)
     gap = f" (gap {words.gap_text(row.gap, proven)})" if row.gap else ""
-    return number(row.makespan) + gap + (", narrower problem" if row.narrower else "")
+    return units.moment(row.makespan) + gap + (", narrower problem" if row.narrower else "")
 
 
 def draw_convergence(ax: Axes, subject: Result | Comparison) -> None:
@@ -97,7 +99,8 @@ def draw_convergence(ax: Axes, subject: Result | Comparison) -> None:
         ax.set_xscale("log")
         ax.xaxis.set_major_formatter("{x:g}")
     tidy(ax, "Seconds")
-    ax.set_ylabel("Makespan", fontsize=NORMAL)
+    units = stated_units(words.comparison_of(subject) if isinstance(subject, Result) else subject)
+    ax.set_ylabel(units.heading("Makespan"), fontsize=NORMAL)
     add_legend(ax, keys, loc="upper left", bbox_to_anchor=(1, 1), handlelength=3)
 
 

@@ -20,6 +20,7 @@ from routekit.report.plots.timeline import draw_timeline, timeline_height
 from routekit.report.study.samples import gap_samples, has_profile
 from routekit.report.study.sections import headline
 from routekit.report.study.verdict import verdict as study_verdict
+from routekit.report.units import units_of
 from routekit.schema.instance import Instance
 from routekit.schema.plan import PlanCheck
 from routekit.schema.result import Comparison
@@ -84,11 +85,14 @@ def _compose_study(study: Study) -> Figure:
 
 
 def _compose(instance: Instance, comparison: Comparison, check: PlanCheck | None) -> Figure:
-    heights = [_MAP_HEIGHT, timeline_height(check)] if check else [makespans_height(comparison)]
+    heights = (
+        [_MAP_HEIGHT, timeline_height(instance, check)] if check else [makespans_height(comparison)]
+    )
     subject = f"{label(instance.name, 40)}: {words.describe(instance)}"
-    figure = _headed(subject, words.verdict(comparison), sum(heights))
+    units = units_of(instance)
+    figure = _headed(subject, words.verdict(comparison, units), sum(heights))
     if check is None:
-        draw_makespans(figure.add_subplot(), comparison)
+        draw_makespans(figure.add_subplot(), comparison, units)
         return figure
     # Subfigures, so that each panel has margins of its own.
     outer = figure.add_gridspec(2, 1, height_ratios=heights)
@@ -98,10 +102,13 @@ def _compose(instance: Instance, comparison: Comparison, check: PlanCheck | None
         bars = panels.add_subfigure(split[1])
         spare = max(_MAP_HEIGHT - makespans_height(comparison), 0.01) / 2
         middle = bars.add_gridspec(3, 1, height_ratios=(spare, _MAP_HEIGHT - 2 * spare, spare))
-        draw_makespans(bars.add_subplot(middle[1]), comparison)
+        draw_makespans(bars.add_subplot(middle[1]), comparison, units)
         panels = panels.add_subfigure(split[0])
     map_axes, timeline_axes = panels.add_subplot(), figure.add_subfigure(outer[1]).add_subplot()
     # Names are placed by the room that they will have, so the layout comes first.
+    if instance.format > 1:
+        # The salesmen's names and limits take some of the timeline's width.
+        timeline_axes.set_yticks([0], ["shift 00:00-00:00"])
     map_axes.set(xticks=[], yticks=[], xlabel="\n")
     figure.draw_without_rendering()
     map_axes.set_xlabel("")

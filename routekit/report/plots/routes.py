@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,7 +10,17 @@ from matplotlib.lines import Line2D
 from matplotlib.path import Path
 
 from routekit.core.arrays import Floats
-from routekit.report.drawing import INK, MUTED, SHAPES, company_marks, positions, stroke
+from routekit.report.day import Day
+from routekit.report.drawing import (
+    INK,
+    MUTED,
+    SHAPES,
+    base_keys,
+    base_marks,
+    company_marks,
+    positions,
+    stroke,
+)
 from routekit.report.labels import place_names
 from routekit.report.plots import style
 from routekit.report.plots.style import LITERAL, SMALL, Key
@@ -21,10 +32,11 @@ MAX_NAMED = 60
 MAX_SALESMEN_KEYED = 12
 _ARROWHEAD = np.array([(1, 0), (-1, 0.7), (-0.5, 0), (-1, -0.7), (1, 0)])
 _MARK_RADIUS = 4.5
+_MAX_KEY_LETTERS = 48
 
 
 def draw_map(ax: Axes, instance: Instance, check: PlanCheck) -> None:
-    placed = positions(instance)
+    day, placed = Day(instance), positions(instance)
     xy, few = placed.xy, len(instance.cities) <= MAX_NAMED
     # Marks and lines thin out as the cities crowd.
     zoom = float(np.clip((40 / len(xy)) ** 0.3, 0.2, 1))
@@ -36,12 +48,15 @@ def draw_map(ax: Axes, instance: Instance, check: PlanCheck) -> None:
         (line,) = ax.plot(
             *route.T, linewidth=0.8 + 0.8 * zoom, **style.line_style(tour.salesman - 1)
         )
-        keys.append((line, f"Salesman {tour.salesman}"))
+        keys.append((line, style.label(day.key(tour.salesman), _MAX_KEY_LETTERS)))
         routes.append(route)
         if few:
             _show_direction(ax, route, stroke(tour.salesman - 1).colour, _extent(xy))
+    if instance.team:
+        keys += [_idle_key(day, tour.salesman) for tour in check.timetable if not tour.stops]
     if len(keys) > MAX_SALESMEN_KEYED:
-        keys = []
+        keys = keys[: len(routes)] if len(routes) <= MAX_SALESMEN_KEYED else []
+    keys += _draw_bases(ax, day, xy)
     keys += _draw_cities(ax, instance, xy, zoom)
     ax.set_aspect("equal", adjustable="datalim")
     ax.margins(0.12 if few else 0.02, 0.06 if few else 0.02)
@@ -51,8 +66,29 @@ def draw_map(ax: Axes, instance: Instance, check: PlanCheck) -> None:
         ax.set_title("Laid out from travel times", loc="right", fontsize=SMALL, color=MUTED)
     if few:
         name_cities(ax, xy, routes)
-    columns = max(1, int(style.size_in_points(ax)[0] // 72))
+    widest = max(style.text_width(text) for _, text in keys) + 26 if instance.team else 72
+    columns = max(1, int(style.size_in_points(ax)[0] // widest))
     style.add_legend(ax, keys, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns)
+
+
+def _idle_key(day: Day, salesman: int) -> Key:
+    text = f"{day.title(salesman)}, idle at {day.bases(salesman)[0]}"
+    return Line2D([], [], ls=""), style.label(text, _MAX_KEY_LETTERS)
+
+
+def _draw_bases(ax: Axes, day: Day, xy: dict[str, tuple[float, float]]) -> list[Key]:
+    marks = base_marks(day)
+    for base, mark in marks.items():
+        ax.plot(*xy[base], zorder=2.7, **_base_look(mark.role, mark.colour, 16))
+    keys = base_keys(marks).items()
+    return [(Line2D([], [], **_base_look(role, INK, 12)), name) for role, name in keys]
+
+
+def _base_look(role: str, colour: str, size: float) -> dict[str, Any]:
+    if role == "unused":
+        return {"ls": "", "marker": "x", "ms": size / 2.5, "mec": MUTED}
+    face, edge = (colour, "white") if role == "start" else ("white", colour)
+    return {"ls": "", "marker": "*", "ms": size, "mfc": face, "mec": edge, "mew": 0.8}
 
 
 def _extent(xy: dict[str, tuple[float, float]]) -> float:
@@ -71,10 +107,11 @@ def _draw_cities(
     ax: Axes, instance: Instance, xy: dict[str, tuple[float, float]], zoom: float
 ) -> list[Key]:
     marks, groups, lone = company_marks(instance), defaultdict(list), []
+    bases = set(instance.bases)
     for city, point in xy.items():
         if mark := marks.get(city):
             groups[mark.shape, mark.colour, mark.head_office == city].append(point)
-        elif city != instance.depot:
+        elif city not in bases:
             lone.append(point)
     if lone:
         ax.plot(*np.transpose(lone), "o", color=MUTED, ms=4.5 * zoom, mew=0)
@@ -91,8 +128,7 @@ def _draw_cities(
             mew=(0.8 if head else 1.3) * zoom,
             zorder=2.6 if head else 2.5,
         )
-    ax.plot(*xy[instance.depot], "*", ms=16, mfc=INK, mec="white", mew=0.8, zorder=2.7)
-    keys: list[Key] = [(Line2D([], [], ls="", marker="*", ms=9, color=INK), "Depot")]
+    keys: list[Key] = []
     if groups:
         keys.append((Line2D([], [], ls="", marker="s", ms=7, mfc=MUTED, mec=INK), "Head office"))
         branch = Line2D([], [], ls="", marker="s", ms=4.5, mfc="white", mec=MUTED)

@@ -16,16 +16,23 @@ function stopsOf(plan) {
   }));
 }
 
-function describe({ row, salesman }) {
-  const [city, company, departure, arrival, done, wait, cause] = [...row.cells].map(
-    (cell) => cell.textContent,
+function cellsOf(row) {
+  const headings = [...row.closest("table").tHead.rows[0].cells];
+  return Object.fromEntries(
+    headings.map((heading, index) => [heading.textContent, row.cells[index].textContent]),
   );
+}
+
+function describe({ row }) {
+  const cells = cellsOf(row);
+  const who = row.closest("details").querySelector("summary b").textContent;
   return [
-    city,
-    company && `Company: ${company}`,
-    `Salesman ${salesman}, stop ${row.sectionRowIndex + 1}`,
-    `Sets out ${departure}, arrives ${arrival}, done ${done}`,
-    wait && `Waits ${wait} for ${cause}`,
+    cells.Stop,
+    cells.Company && `Company: ${cells.Company}`,
+    `${who}, stop ${row.sectionRowIndex + 1}`,
+    `Sets out ${cells["Sets out"]}, arrives ${cells.Arrives}, done ${cells.Done}`,
+    cells.Window && `Window ${cells.Window}, starts ${cells.Starts}`,
+    cells.Wait && `Waits ${cells.Wait} for ${cells["Waits for"]}`,
     row.classList.contains("chain") && "On the critical chain",
   ].filter(Boolean);
 }
@@ -79,7 +86,7 @@ function underWay(stops, lane, event) {
   const { left, width } = lane.getBoundingClientRect();
   const time = ((event.clientX - left) / width) * lane.parentNode.dataset.end;
   const own = stops.filter((stop) => stop.salesman === lane.dataset.salesman);
-  return own.find((stop) => Number(stop.row.cells[4].textContent) >= time) ?? null;
+  return own.find(({ row }) => Number(row.dataset.done ?? cellsOf(row).Done) >= time) ?? null;
 }
 
 function step(stops, event) {
