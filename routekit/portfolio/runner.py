@@ -162,6 +162,7 @@ def _result(incumbent: Incumbent, method: Method, settings: Settings, seed: Seed
 def _row(
     incumbent: Incumbent, method: Method, settings: Settings, status: Status, **found: Any
 ) -> Result:
+    problem = incumbent.problem
     named = any(name != str(place) for place, name in enumerate(problem.salesman_ids, 1))
     return Result(
         method=method.name,

@@ -25,9 +25,14 @@ class Wait:
     at_door: bool
     """Otherwise it comes before he sets out."""
     reason: str
-    """Completes "waits for"."""
+    """What he waits for."""
     predecessor: str | None = None
     delay: float = 0
+
+    @property
+    def word(self) -> str:
+        """Goes before the reason."""
+        return "until" if self.cause == "now" else "for"
 
 
 class Day:
@@ -123,7 +128,7 @@ class Day:
         if stop.start > stop.arrival and stop.waited_for:
             yield self._for_predecessor(stop, stop.arrival, stop.start, done)
         elif stop.start > stop.arrival:
-            yield Wait(stop.arrival, stop.start, "window", True, "its window")
+            yield Wait(stop.arrival, stop.start, "window", True, "the window")
 
     def _for_predecessor(
         self, stop: Stop, start: float, end: float, done: dict[str, float]

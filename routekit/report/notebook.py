@@ -96,7 +96,7 @@ def _last_awaited(stop: Stop) -> str | None:
     """Without the instance, only what ended a wait is known."""
     if stop.waited_for or not stop.wait:
         return stop.waited_for
-    return "its window" if stop.start > stop.arrival else "now"
+    return "the window" if stop.start > stop.arrival else "now"
 
 
 @notebook_html.register

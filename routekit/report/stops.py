@@ -14,13 +14,13 @@ def stop_table(day: Day, tour: Tour, waits: Mapping[str, Sequence[Wait]]) -> Tab
     headings = ("Stop", *numeric, "Waits for")
     rows = [_cells(day, stop, waits[stop.city]) for stop in tour.stops]
     if not day.instance.open_routes:
-        leaves, home = map(day.units.moment, (tour.stops[-1].done, tour.home))
+        leaves, home = map(day.units.cell, (tour.stops[-1].done, tour.home))
         rows.append({"Stop": day.bases(tour.salesman)[1], "Sets out": leaves, "Arrives": home})
     return Table(headings, [[row.get(key, "") for key in headings] for row in rows], numeric)
 
 
 def _cells(day: Day, stop: Stop, waits: Sequence[Wait]) -> dict[str, str]:
-    moment = day.units.moment
+    moment = day.units.cell
     return {
         "Stop": stop.city,
         "Sets out": moment(stop.departure),

@@ -32,16 +32,20 @@ class Units:
     def moment(self, time: float) -> str:
         return on_clock(self.clock, time) if self.clock else self.length(time)
 
+    def cell(self, time: float) -> str:
+        """A moment in a column of them, which has no room for a unit in each."""
+        return self.moment(time).removesuffix(self.suffix)
+
     def makespan(self, time: float) -> str:
         return self.length(time) + (f", {self.end} by {self.moment(time)}" if self.clock else "")
 
     def period(self, earliest: float | None, latest: float | None) -> str:
         """A window or a shift; empty if it has neither end."""
         if latest is None:
-            return f"from {self.moment(earliest)}" if earliest else ""
+            return f"from {self.cell(earliest)}" if earliest else ""
         if earliest is None:
-            return f"by {self.moment(latest)}"
-        return f"{self.moment(earliest).removesuffix(self.suffix)}\N{EN DASH}{self.moment(latest)}"
+            return f"by {self.cell(latest)}"
+        return f"{self.cell(earliest)}\N{EN DASH}{self.cell(latest)}"
 
     def heading(self, text: str) -> str:
         return f"{text} ({self.suffix.strip()})" if self.suffix else text

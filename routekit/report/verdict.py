@@ -25,6 +25,7 @@ PLAIN_SOURCES = {
 
 
 def describe(instance: Instance) -> str:
+    units = units_of(instance)
     parts = [
         counted(len(instance.cities), "city", "cities"),
         counted(instance.salesmen, "salesman", "salesmen"),
@@ -32,8 +33,8 @@ def describe(instance: Instance) -> str:
         counted(len(instance.precedences), "precedence") if instance.precedences else "",
         f"{instance.rule} rule",
         "open routes" if instance.open_routes else "",
-        f"clock {instance.clock}" if instance.clock else "",
-        f"now {units_of(instance).moment(instance.now)}" if instance.now else "",
+        f"clock {units.clock}" if units.clock else "times in minutes" if units.suffix else "",
+        f"now {units.moment(instance.now)}" if instance.now else "",
     ]
     return ", ".join(filter(None, parts))
 

@@ -40,3 +40,33 @@ def comparison(method="mine", bound=10.0):
         bound_source="cp-sat",
         results=[found, failed],
     )
+
+
+DAY_ROUTES = [["mill", "shop"], ["<b>inn"], []]
+
+
+def day(**changes):
+    """Each leg takes 10 minutes. The van is done at the mill at 08:45, and waits from then on."""
+    places = ("yard", "barn", "dock", "mill", "shop", "<b>inn")
+    rules = {
+        "mill": {"service": 5, "demand": 3},
+        "shop": {"service": 10, "demand": 4, "earliest": "11:00", "latest": "11:30"},
+        "<b>inn": {"service": 20},
+    }
+    stated = {
+        "clock": "08:00",
+        "now": "09:00",
+        "depot": "yard",
+        "team": [
+            {"id": "van", "earliest": "08:30", "capacity": 10, "first": ["mill"]},
+            {"id": "$fitter^$", "start": "barn", "end": "dock", "latest": "10:00"},
+            {"id": "spare", "start": "barn", "end": "yard"},
+        ],
+        "cities": [
+            {"id": name, "lat": 50 + place % 2, "lon": 20 + place, **rules.get(name, {})}
+            for place, name in enumerate(places)
+        ],
+        "precedences": [["<b>inn", "shop", 30]],
+        "matrix": [[10 * (a != b) for a in places] for b in places],
+    }
+    return rk.Instance(**stated | changes)

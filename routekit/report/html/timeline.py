@@ -25,7 +25,7 @@ _SCREENS = (("wide", 760, 45), ("narrow", 290, 90))
 # In pixels from the middle of a bar: its top, the first row of windows, and from row to row.
 _TOP, _FIRST_ROW, _ROW = -9, 21, 7
 _MARKS = {
-    "window": "A stop's window; the dot is when its service starts",
+    "window": "Window, and when served",
     "off": "Off shift",
     "now": "Now",
     "critical": "Sets the makespan",
@@ -112,7 +112,7 @@ def _lane(day: Day, tour: Tour, own: list[Span], passes: list[float], axis: Axis
     paths["stops"] = "".join(f"M{place:g} -9v16" for place in ticked)
     texts = [shortened(printable(stop.city), _MAX_LETTERS) for stop in tour.stops]
     waits = [
-        (axis.at(span.start), width, f"for {span.wait.reason}")
+        (axis.at(span.start), width, f"{span.wait.word} {span.wait.reason}")
         for span in own
         if span.wait and (width := round(axis.at(span.end) - axis.at(span.start), 1)) >= 5
     ]

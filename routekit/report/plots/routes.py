@@ -81,14 +81,21 @@ def _draw_bases(ax: Axes, day: Day, xy: dict[str, tuple[float, float]]) -> list[
     for base, mark in marks.items():
         ax.plot(*xy[base], zorder=2.7, **_base_look(mark.role, mark.colour, 16))
     keys = base_keys(marks).items()
-    return [(Line2D([], [], **_base_look(role, INK, 12)), name) for role, name in keys]
+    return [(Line2D([], [], **_base_look(role, INK, 9, INK)), name) for role, name in keys]
 
 
-def _base_look(role: str, colour: str, size: float) -> dict[str, Any]:
+def _base_look(role: str, colour: str, size: float, rim: str = "white") -> dict[str, Any]:
     if role == "unused":
         return {"ls": "", "marker": "x", "ms": size / 2.5, "mec": MUTED}
-    face, edge = (colour, "white") if role == "start" else ("white", colour)
-    return {"ls": "", "marker": "*", "ms": size, "mfc": face, "mec": edge, "mew": 0.8}
+    face, edge = (colour, rim) if role == "start" else ("white", colour)
+    return {
+        "ls": "",
+        "marker": "*",
+        "ms": size,
+        "mfc": face,
+        "mec": edge,
+        "mew": 0.8 if rim == "white" else 1,
+    }
 
 
 def _extent(xy: dict[str, tuple[float, float]]) -> float:

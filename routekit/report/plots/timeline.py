@@ -210,7 +210,7 @@ def _draw_lane(ax: Axes, own: list[Span], lane: int, half: float, colour: str, f
 def _name_waits(ax: Axes, own: list[Span], lane: int, scale: float) -> None:
     for wait in (span.wait for span in own if span.wait):
         text, room = (
-            f"for {style.label(wait.reason, 36 if wait.delay else 24)}",
+            f"{wait.word} {style.label(wait.reason, 36 if wait.delay else 24)}",
             (wait.end - wait.start) * scale,
         )
         if room > 2 * SMALL and style.text_width(text) + 4 < room:

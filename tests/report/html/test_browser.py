@@ -6,6 +6,7 @@ import pytest
 
 import routekit as rk
 from routekit.report.html.page import render_page
+from tests.report import samples
 
 MARKUP = "</script><img src=x>"
 
@@ -126,6 +127,15 @@ def test_on_a_phone(browser, address):
     with opened(browser, address, viewport={"width": 360, "height": 700}, has_touch=True) as page:
         page.touchscreen.tap(*centre(page.locator(".stops use").first))
         assert page.locator("#tip").is_visible()
+        assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_a_working_day_on_a_phone(browser, tmp_path):
+    rk.save_html(samples.DAY_ROUTES, path := tmp_path / "day.html", samples.day())
+    with opened(browser, path.as_uri(), viewport={"width": 360, "height": 700}) as page:
+        page.locator(".lane").first.hover(position={"x": 200, "y": 40})
+        lines = page.locator("#tip").inner_text().splitlines()
+        assert lines[:3] == ["shop", "van, stop 2", "Sets out 10:00, arrives 10:10, done 11:10"]
         assert page.evaluate("document.documentElement.scrollWidth") == 360
 
 
