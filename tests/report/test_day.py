@@ -14,6 +14,7 @@ from routekit.cli import app
 from routekit.report.day import Day
 from routekit.report.spans import MAX_WINDOW_ROWS, handovers, spans, time_off, windows
 from routekit.report.units import clock_ticks, units_of
+from routekit.report.verdict import comparison_of
 from routekit.schema.result import ConflictingRule
 from tests.oracle.brute_force import Rules
 from tests.oracle.plans import random_plan
@@ -191,8 +192,8 @@ def test_geojson_has_each_salesmans_own_bases(tmp_path):
 
 
 def test_results_and_checks_keep_their_clock_and_names(tmp_path):
-    comparison = rk.compare(day(), {"mine": lambda problem: DAY_ROUTES}, time_limit=0.1)
-    html = comparison.results[0]._repr_html_()
+    result = rk.solve(day(), lambda problem: DAY_ROUTES, hint="none")
+    comparison, html = comparison_of(result), result._repr_html_()
     assert "done by 11:20" in html and ">van<" in html
     assert all(text in rk.check(day(), DAY_ROUTES)._repr_html_() for text in ("7 of 10", ">11:10<"))
     for suffix in (".csv", ".md", ".tex"):
