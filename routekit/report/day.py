@@ -14,6 +14,7 @@ from routekit.schema.plan import PlanCheck, Stop, Tour
 
 MAX_IDLE_NAMED = 6
 Cause = Literal["predecessor", "window", "now"]
+_HELD = "a constraint of the model"
 _ANYONE = Salesman()
 
 
@@ -123,12 +124,16 @@ class Day:
     ) -> Iterator[Wait]:
         if ready > free:
             yield Wait(free, ready, "now", False, f"now ({self.units.moment(ready)})")
-        if stop.departure > ready:
+        releases = (done[city] + delay for city, delay in self._delays[stop.city].items())
+        if stop.departure > max(ready, *releases, 0):
+            yield Wait(ready, stop.departure, "window", False, _HELD)
+        elif stop.departure > ready:
             yield self._for_predecessor(stop, ready, stop.departure, done)
         if stop.start > stop.arrival and stop.waited_for:
             yield self._for_predecessor(stop, stop.arrival, stop.start, done)
         elif stop.start > stop.arrival:
-            yield Wait(stop.arrival, stop.start, "window", True, "the window")
+            opens = stop.start <= (self.cities[stop.city].earliest or 0)
+            yield Wait(stop.arrival, stop.start, "window", True, "the window" if opens else _HELD)
 
     def _for_predecessor(
         self, stop: Stop, start: float, end: float, done: dict[str, float]
