@@ -64,7 +64,7 @@ def study(
 ) -> Exit:
     """Run methods on many instances, and set them against each instance's optimum."""
     paths = [path for file in files for path in api.instance_files(file)]
-    inputs = [*paths, reading.matrix, *source_files(*method or [])]
+    inputs = [*paths, *reading.files, *source_files(*method or [])]
     check_outputs([store, csv, table, html, plot], inputs)
     refuse_other_format(csv, ".csv")
     refuse_other_format(html, ".html")

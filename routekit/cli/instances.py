@@ -29,7 +29,7 @@ def convert(
     reading: Reading,
 ) -> Exit:
     """Write an instance in routekit's JSON format, or in TSPLIB's."""
-    check_outputs([output], [file, reading.matrix])
+    check_outputs([output], [file, *reading.files])
     instance = reading.load(file)
     save_instance(instance, output)
     say(f"wrote {output}: {describe(instance)}")
@@ -80,7 +80,7 @@ def generate(
     options = {**asdict(shape), "salesmen": reading.salesmen, "rule": reading.rule}
     family = parse_family(source is not None, seed=seed, **options)
     _check_usage(source, count, output, reading)
-    base, inputs = reading.load(source) if source else None, [source, reading.matrix]
+    base, inputs = reading.load(source) if source else None, [source, *reading.files]
     make = partial(generate_instance, base, **options)
     if output is None:
         # As bytes, so that no locale or platform changes the encoding or the line ends.

@@ -46,6 +46,11 @@ def _limit(metavar: str, text: str) -> Any:
 @dataclass(frozen=True)
 class Reading:
     salesmen: Annotated[int | None, _reading("M", "How many may set out.")] = None
+    team: Annotated[
+        Path | None, _reading("FILE", "A row per salesman. none passes over a workbook's own.")
+    ] = None
+    clock: Annotated[str | None, _reading("HH:MM", "The time of day at time 0.")] = None
+    speed: Annotated[float | None, _reading("KMH", "Between lat and lon; 50 by default.")] = None
     depot: Annotated[str | None, _reading("ID", "Where they start.")] = None
     rule: Annotated[str | None, _reading("NAME", RULE_HELP)] = None
     metric: Annotated[str | None, _reading("NAME", f"{', '.join(get_args(Metric))}.")] = None
@@ -60,6 +65,11 @@ class Reading:
     column: Annotated[
         list[str] | None, _reading("ROLE=HEADING", "A sheet's column, such as id=Shop. Repeatable.")
     ] = None
+
+    @property
+    def files(self) -> list[Path | None]:
+        """Those read beside the instance, which no output may replace."""
+        return [self.matrix, self.team]
 
     def keywords(self) -> dict[str, Any]:
         """As `load_instance` takes them."""

@@ -52,7 +52,7 @@ def compare(
 ) -> Exit:
     """Run the methods and set them side by side."""
     instance, plans = reading.load(file), plan or []
-    reports.check(instance, table, [file, reading.matrix, *plans, *source_files(*method or [])])
+    reports.check(instance, table, [file, *reading.files, *plans, *source_files(*method or [])])
     if table:
         suffix_among(TABLE_SUFFIXES, table)
     named_plans = [reading.load_plan(path, instance) for path in plans]
@@ -103,7 +103,7 @@ def solve(
     instance = reading.load(file)
     hint_file = Path(hint) if hint and is_plan_file(hint) else None
     in_place = bool(hint_file and output and is_same_file(hint_file, output))
-    inputs = [file, reading.matrix, None if in_place else hint_file, *source_files(method, hint)]
+    inputs = [file, *reading.files, None if in_place else hint_file, *source_files(method, hint)]
     reports.check(instance, output, inputs)
     refuse_other_format(output, ".json", ".tour", ".sol")
     events = api.trace(instance, method, time_limit=budget.time_limit) if trace else None
@@ -159,7 +159,7 @@ def check(
 ) -> Exit:
     """Say whether a plan is valid and why not, with its makespan and timetable."""
     instance = reading.load(file)
-    reports.check(instance, None, [file, reading.matrix, plan])
+    reports.check(instance, None, [file, *reading.files, plan])
     checked = api.check(instance, reading.load_plan(plan, instance))
     comparison = comparison_of(plan_as_result(plan.name, checked), instance.name)
     show = partial(show_check, instance, checked)

@@ -46,6 +46,13 @@ class TimeCell(BadCell):
 
 
 @dataclass(frozen=True)
+class DateCell(BadCell):
+    """A cell that holds a date, which is bad unless its time of day is wanted."""
+
+    shown: str
+
+
+@dataclass(frozen=True)
 class Merged:
     """A range of merged cells: rows count from 1 and columns from 0, both ends included."""
 
@@ -81,6 +88,8 @@ def text_of(cell: Cell) -> str:
 @lru_cache(maxsize=4096)
 def word_key(text: str) -> str:
     """Without case, accents, spaces or punctuation, except between digits."""
+    if text.isascii() and text.isalnum():
+        return text.lower()
     plain = unicodedata.normalize("NFKD", text.casefold()).translate(_STROKED)
     bare = re.sub(r"(?<=[0-9])[\W_]+(?=[0-9])", "\0", plain)
     return re.sub(r"[^\w\0+]|_", "", bare)

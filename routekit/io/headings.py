@@ -1,16 +1,28 @@
 """Finds a sheet's headings, and the role of each column."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from itertools import islice
 
 from routekit.errors import InputError
 from routekit.io.cells import MAX_TITLE_ROWS, Cell, Row, folded, letters, place, text_of, word_key
 from routekit.io.quantities import is_readable
 from routekit.io.reading import warn
-from routekit.io.vocabulary import NO, QUALIFIERS, ROLE_WORDS, ROLES, TIME_UNITS, YES, keys
+from routekit.io.times_of_day import is_time, is_time_of_day
+from routekit.io.vocabulary import (
+    DAY_ROLES,
+    NO,
+    QUALIFIERS,
+    ROLE_WORDS,
+    ROLES,
+    STOP_ROLES,
+    TIME_UNITS,
+    YES,
+    Role,
+    keys,
+)
 from routekit.wording import listed, quoted, suggestion
 
 DOCUMENTED, SYNONYM, VAGUE = range(3)
@@ -20,14 +32,7 @@ _SAMPLE = 50
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _PAIRS = (("lat", "lon"), ("x", "y"))
 _PLAIN = {key: name for name, role in ROLES.items() for key in keys(role.documented)}
-_KNOWN = {
-    name: {
-        key: (tier, order)
-        for tier, words in enumerate((role.documented, role.synonyms, role.vague))
-        for order, key in enumerate(keys(words))
-    }
-    for name, role in ROLES.items()
-}
+_TIME_KINDS = ("moment", "window")
 
 
 @dataclass(frozen=True, order=True)
@@ -51,11 +56,22 @@ class Header:
         return self.headings[column] if column < len(self.headings) else ""
 
     def unit(self, role: str) -> str:
-        return _time_unit(self.heading(role))[1]
+        # "Opening hours" names no unit.
+        is_name = role == "window" and not self.bracketed(role)
+        return "" if is_name else _time_unit(self.heading(role))[1]
+
+    def bracketed(self, role: str) -> str:
+        return found[1].strip() if (found := _BRACKETS.search(self.heading(role))) else ""
+
+    def inferences(self) -> list[str]:
+        named = [f"{quoted(self.heading(role))} as {role}" for role in self.inferred]
+        return [", ".join(named)] if named else []
 
     def place(self, row: int, role: str) -> str:
         if role not in self.columns and any(role in pair for pair in _PAIRS):
             role = "coordinates"
+        if role not in self.columns and role in ("earliest", "latest"):
+            role = "window"
         if role not in self.columns:
             return f"row {row}"
         return f"{place(row, self.columns[role])} ({self.heading(role) or role})"
@@ -94,18 +110,26 @@ def header_score(rows: Iterable[Row], chosen: Mapping[str, str] | None = None) -
 
 
 def row_fit(cells: list[Cell], chosen: Mapping[str, str] | None = None) -> tuple[int, int]:
-    """How many roles a row names, and how many of them beyond doubt."""
+    """How many roles a row names, and how many of them beyond doubt.
+
+    Those of a working day do not count, since a sheet of the team has them too.
+    """
     named = {folded(heading): role for role, heading in (chosen or {}).items() if heading}
     roles, sure = set(), set()
     for text in map(text_of, cells[:_MAX_COLUMNS]):
-        if role := named.get(folded(text)) or _PLAIN.get(text.casefold()):
+        clear = [r for r, match in _matches(text).items() if match.tier < VAGUE and r in STOP_ROLES]
+        if (role := named.get(folded(text))) or (
+            role := _PLAIN.get(text.casefold(), "")
+        ) in STOP_ROLES:
             sure.add(role)
-        elif clear := [role for role, match in _matches(text).items() if match.tier < VAGUE]:
+        elif clear:
             roles.add(clear[-1])
     return len(roles | sure), len(sure)
 
 
-def find_header(rows: Sequence[Row], source: str, chosen: Mapping[str, str]) -> Header:
+def find_header(
+    rows: Sequence[Row], source: str, chosen: Mapping[str, str], team_keys: Collection[str] = ()
+) -> Header:
     """`chosen` has the user's heading or letter by role; an empty one switches a role off."""
     if not rows:
         raise InputError("is empty; add a row of headings such as id, x, y and the stops", source)
@@ -117,7 +141,7 @@ def find_header(rows: Sequence[Row], source: str, chosen: Mapping[str, str]) -> 
     problems = list(_take_chosen(header, chosen))
     for role in ROLES:
         if role not in chosen and not (role == "coordinates" and header.has_coordinates()):
-            problems += _take_best(header, role, body)
+            problems += _take_best(header, role, body, team_keys)
         if role == "y":
             _drop_stray_axes(header)
     _drop_idle_company(header, body)
@@ -132,12 +156,20 @@ def find_header(rows: Sequence[Row], source: str, chosen: Mapping[str, str]) -> 
     return header
 
 
-def warn_of_unused(body: list[Row], header: Header, source: str) -> None:
+def warn_of_unused(
+    body: list[Row],
+    header: Header,
+    source: str,
+    roles: Mapping[str, Role] = ROLES,
+    remedy: str = "--column ROLE=HEADING reads one",
+) -> None:
     headings = dict(enumerate(header.headings))
     present = {column for column, heading in headings.items() if heading}
     for _, cells in body:
-        present.update(column for column, cell in enumerate(cells) if cell != "" and text_of(cell))
-    free = [heading for heading, role in _PLAIN.items() if role not in header.columns]
+        if len(cells) > len(headings) or len(present) < len(headings):
+            present.update(at for at, cell in enumerate(cells) if cell != "" and text_of(cell))
+    lacking = (role for name, role in roles.items() if name not in header.columns)
+    free = [word for role in lacking for word in role.documented.split(", ") if word]
     unused = sorted(present - set(header.columns.values()))
     names = [
         quoted(heading) + suggestion(heading, set(free) - {heading.casefold()}, cutoff=0.7)
@@ -147,7 +179,7 @@ def warn_of_unused(body: list[Row], header: Header, source: str) -> None:
     ]
     if names:
         more = f" and {len(unused) - len(names)} more" if len(unused) > len(names) else ""
-        warn(f"unused columns: {', '.join(names)}{more}; --column ROLE=HEADING reads one", source)
+        warn(f"unused columns: {', '.join(names)}{more}; {remedy}", source)
 
 
 def heading_words(heading: str) -> list[str]:
@@ -164,21 +196,44 @@ def _time_unit(heading: str) -> tuple[str, str]:
 
 @lru_cache(maxsize=4096)
 def _matches(heading: str) -> dict[str, Match]:
+    return _matches_among(heading, ROLES)
+
+
+def best_match(heading: str, roles: Mapping[str, Role]) -> tuple[Match, str] | None:
+    """The role that a heading fits best, a word for word fit before one with qualifiers."""
+    found = [(match, name) for name, match in _matches_among(heading, roles).items()]
+    return min(found, key=lambda pair: (pair[0].rank[1], pair[0]), default=None)
+
+
+@cache
+def _known(role: Role) -> dict[str, tuple[int, int]]:
+    """Each of its words' tier, and place in that."""
+    return {
+        key: (tier, order)
+        for tier, words in enumerate((role.documented, role.synonyms, role.vague))
+        for order, key in enumerate(keys(words))
+    }
+
+
+def _matches_among(heading: str, roles: Mapping[str, Role]) -> dict[str, Match]:
     if len(heading) > _MAX_HEADING_LENGTH or not any(map(str.isalpha, heading)):
         return {}
     matches = {}
-    for name, role in ROLES.items():
-        # Brackets after a duration hold its unit, and so cannot be passed over.
-        bare = _time_unit(heading)[0] if role.kind == "duration" else _BRACKETS.sub(" ", heading)
-        words = heading_words(bare)
+    plain = heading_words(_BRACKETS.sub(" ", heading))
+    timed, unit = _time_unit(heading)
+    for name, role in roles.items():
+        # Brackets after a time hold its unit, and so cannot be passed over.
+        has_unit = role.kind == "duration" or (role.kind in _TIME_KINDS and unit and timed)
+        words = heading_words(timed) if has_unit else plain
         if role.kind == "number" and words[-1:] in (["m"], ["km"]):
-            words.pop()
+            words = words[:-1]
         core = [word for word in words if word not in QUALIFIERS]
         if role.kind == "pair":
             core = core or [word for word in words if word.startswith("coord")]
-        for qualified, key in enumerate(map("".join, (words, core))):
-            if key in _KNOWN[name]:
-                tier, order = _KNOWN[name][key]
+        whole = [plain] if role.kind in _TIME_KINDS else []
+        for qualified, key in enumerate(map("".join, (words, core, *whole))):
+            if key in _known(role):
+                tier, order = _known(role)[key]
                 is_plain = _PLAIN.get(heading.casefold()) == name
                 rank = (order if tier == DOCUMENTED else 100 * tier + order, qualified)
                 matches[name] = Match(DOCUMENTED if is_plain else max(tier, SYNONYM), rank)
@@ -221,13 +276,19 @@ def _take_chosen(header: Header, chosen: Mapping[str, str]) -> Iterator[str]:
             yield header.refusal(lacking, f"--column {role}=B")
 
 
-def _take_best(header: Header, role: str, body: list[list[Cell]]) -> Iterator[str]:
+def _take_best(
+    header: Header, role: str, body: list[list[Cell]], team_keys: Collection[str]
+) -> Iterator[str]:
     filled = partial(_filled, body)
     candidates = sorted(
         (match, column)
         for column, heading in enumerate(header.headings[:_MAX_COLUMNS])
         if column not in header.columns.values() and (match := _matches(heading).get(role))
     )
+    if role in DAY_ROLES and not ("capacity" in team_keys if role == "demand" else team_keys):
+        candidates = [(match, column) for match, column in candidates if match.tier < VAGUE]
+    if not candidates:
+        return
     ids = set(map(text_of, filled(header.columns["id"]))) if "id" in header.columns else set()
     fitting = [
         (match, at) for match, at in candidates if _fits(role, match, filled(at), header, ids)
@@ -275,6 +336,9 @@ def _fits(role: str, match: Match, cells: list[Cell], header: Header, ids: set[s
     if role == "after" and match.tier == VAGUE:
         known = sum(re.split(r"\s*[|,;]", text_of(cell))[0] in ids for cell in cells)
         return 2 * known > len(cells)
+    if ROLES[role].kind in _TIME_KINDS:
+        is_clear = is_time_of_day if match.tier == VAGUE else partial(is_time, role=role)
+        return any(map(is_clear, cells[:_SAMPLE]))
     return _has_readable(role, cells)
 
 

@@ -72,6 +72,9 @@ def _read_stop_list(source: Source, request: Request) -> RawInstance:
     rows, settings = json_stops.stop_list(source)
     if (depot := settings.pop("depot", None)) is not None and request.depot is None:
         request = replace(request, depot=str(depot))
+    if settings.get("team") and request.team is None:
+        request = replace(request, team=json_stops.outline(settings["team"]))
+    request = replace(request, has_clock=request.has_clock or "clock" in settings)
     raw = _parse_rows(rows, source, request)
     raw.document.update(settings)
     return _with_salesmen(raw, request)
@@ -96,8 +99,9 @@ def _parse_rows(
 
 def _with_salesmen(raw: RawInstance, request: Request) -> RawInstance:
     """A stand-in lets validation go on to the other faults."""
-    if not request.has_salesmen and "salesmen" not in raw.document:
-        remedy = "give --salesmen, or salesmen= to load_instance"
+    has_team = request.team or raw.document.get("team")
+    if not (request.has_salesmen or has_team or "salesmen" in raw.document):
+        remedy = "give --salesmen or --team, or salesmen= to load_instance"
         raw.problems.append(f"a sheet does not say how many salesmen there are; {remedy}")
         raw.document["salesmen"] = 1
     return raw

@@ -16,11 +16,15 @@ from routekit.io.matrices import read_matrix
 from routekit.io.output import refuse_undeclared, write_atomically
 from routekit.io.reading import Matrix, NumberCache, RawInstance, Request, warn
 from routekit.io.source import Source
+from routekit.io.team_sheets import NO_TEAM, read_team
 from routekit.io.text import unpacked_name
+from routekit.io.times_of_day import clock_time
 from routekit.io.tsplib.writer import format_instance
+from routekit.schema.clock import time_of_day
+from routekit.schema.consistency import metric_of
 from routekit.schema.fields import MAX_CITIES, MAX_SALESMEN
 from routekit.schema.instance import Instance, parse_instance
-from routekit.wording import listed
+from routekit.wording import listed, quoted
 
 FilePath = str | PathLike[str]
 JSON_SUPPORT = Support("an instance file", keeps=FORMAT_2)
@@ -38,14 +42,21 @@ def load_instance(
     encoding: str | None = None,
     sheet: str | None = None,
     columns: Mapping[str, str] | None = None,
+    team: FilePath | None = None,
+    clock: str | None = None,
+    speed: float | None = None,
 ) -> Instance:
     """Read JSON, TSPLIB or a sheet of stops. The other arguments override or complete it.
 
     `matrix` is a CSV table of travel times or a routing service's saved reply. `encoding` is
     that of any file that is not Unicode, and `sheet` names one in a workbook. `columns` gives a
     sheet's headings by role, as in `{"id": "Shop"}`; an empty heading leaves that role out.
+    `team` is a sheet with a row per salesman, or "none" to pass over a workbook's own. `clock` is
+    the time of day at time 0, and `speed` is in km/h.
     """
     file = Path(path)
+    clock = None if clock is None else _clock(clock)
+    given = None if team is None or str(team) == NO_TEAM else read_team(Path(team), encoding)
     request = Request(
         depot=None if depot is None else str(depot),
         sheet=sheet,
@@ -53,12 +64,20 @@ def load_instance(
         has_matrix=matrix is not None,
         metric=metric,
         columns=chosen_columns(columns or {}),
+        has_clock=clock is not None,
+        team=given.outline() if given else None,
+        wants_team_sheet=team is None,
     )
     raw = read_instance(Source(file, encoding), request)
     document = raw.document
     if "routes" in document and "cities" not in document:
         raise InputError("is a plan, not an instance; give the instance first", file)
     document.setdefault("name", unpacked_name(file).stem)
+    if given:
+        given.join(raw, request.has_clock)
+    elif team is not None and document.get("team"):
+        raise InputError(f"--team {NO_TEAM} passes over a sheet only; remove the key team", file)
+    stated_clock = document.get("clock")
     if metric is not None:
         # A matrix would win over the metric that was asked for.
         document.pop("matrix", None)
@@ -68,6 +87,8 @@ def load_instance(
         "rule": rule,
         "metric": metric,
         "open_routes": open_routes,
+        "clock": clock,
+        "speed_kmh": speed,
     }
     document.update({key: value for key, value in overrides.items() if value is not None})
     if raw.has_one_vehicle_type and salesmen in range(1, MAX_SALESMEN + 1):
@@ -81,7 +102,28 @@ def load_instance(
             warn("--metric is unused, since --matrix gives the travel times", Path(matrix))
     for message in _warnings(instance):
         warn(message, Path(matrix or file))
+    for message in _clock_and_speed_warnings(instance, raw, stated_clock, clock, speed):
+        warn(message, file)
+    instance._own_columns = raw.own_columns
     return instance
+
+
+def _clock(text: str) -> str:
+    if (time := clock_time(str(text))) is None:
+        raise InputError(f"--clock: found {quoted(text)}; give a time of day such as 08:00")
+    return str(time)
+
+
+def _clock_and_speed_warnings(
+    instance: Instance, raw: RawInstance, stated: Any, clock: str | None, speed: float | None
+) -> Iterator[str]:
+    if speed is not None and (instance.matrix is not None or metric_of(instance) != "haversine"):
+        yield "--speed is unused, since travel times do not come from lat and lon"
+    if clock and stated and str(time_of_day(stated)) != clock:
+        yield f"--clock replaces {quoted(stated)}, and moves every time that is stated as a number"
+    is_sheet = raw.has_chosen_depot or raw.team_source
+    if is_sheet and instance.clock and not (clock or stated):
+        yield f"the day starts at {instance.clock}, its earliest time; --clock sets another start"
 
 
 def save_instance(instance: Instance, path: FilePath) -> None:
@@ -106,10 +148,17 @@ def _validate(raw: RawInstance) -> Instance:
     try:
         instance = parse_instance(raw.document, raw.source, raw.locate)
     except InputError as error:
-        raise InputError(raw.problems + error.problems, raw.source) from None
+        raise _refusal(raw.problems + error.problems, raw) from None
     if raw.problems:
-        raise InputError(raw.problems, raw.source)
+        raise _refusal(raw.problems, raw)
     return instance
+
+
+def _refusal(problems: list[str], raw: RawInstance) -> InputError:
+    team = f"{raw.team_source}: "
+    if not any(problem.startswith(team) for problem in problems):
+        return InputError(problems, raw.source)
+    return InputError([p if p.startswith(team) else f"{raw.source}: {p}" for p in problems])
 
 
 def _with_matrix(raw: RawInstance, path: Path, encoding: str | None) -> Instance:

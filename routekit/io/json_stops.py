@@ -9,7 +9,7 @@ from typing import Any
 from routekit.errors import InputError
 from routekit.io.cells import MAX_CELLS, MAX_SHEET_BYTES, BadCell, Cell, Row
 from routekit.io.headings import header_score
-from routekit.io.reading import warn
+from routekit.io.reading import TeamOutline, warn
 from routekit.io.source import Source
 from routekit.schema.fields import MAX_CITIES
 from routekit.schema.instance import Instance
@@ -18,6 +18,7 @@ from routekit.wording import counted, listed, quoted
 Record = dict[str, Any]
 _LIST_KEYS = ("stops", "locations", "points", "customers", "nodes", "data")
 _SETTINGS = {"name", "salesmen", "depot", "rule", "metric", "open_routes", "speed_kmh"}
+_SETTINGS |= {"team", "clock", "now"}
 _COORDINATES = ("x", "y", "lat", "lon", "lng", "long", "latitude", "longitude")
 # WGS 84, and the datums of Europe and North America that lie within metres of it.
 _DEGREES = re.compile(r"(CRS:?84|\b(4326|4258|4269|4979))$", re.IGNORECASE)
@@ -32,6 +33,8 @@ def stop_list(source: Source) -> tuple[list[Row], Record]:
     settings, items = {}, source.json
     if key := _list_key(items):
         settings = {name: value for name, value in items.items() if name in _SETTINGS}
+        if not isinstance(settings.get("team", []), list):
+            del settings["team"]
         if unused := [name for name in items if name != key and name not in settings]:
             warn(f"unused keys beside {key}: {listed(unused)}", source.path)
         items = items[key]
@@ -45,7 +48,22 @@ def stop_list(source: Source) -> tuple[list[Row], Record]:
         if not isinstance(item, dict):
             remedy = 'write each stop like {"id": "A", "x": 3, "y": 4} (times go with --matrix)'
             raise InputError(f"item {place}: found {quoted(item)}; {remedy}", source.path)
-    return _rows(dict(enumerate(items, start=1)), source.path), settings
+    return item_rows(dict(enumerate(items, start=1)), source.path), settings
+
+
+def outline(team: list[Any]) -> TeamOutline:
+    """Of the team that stands beside a list. Validation names whatever is wrong with it."""
+    members = [man for man in team if isinstance(man, dict)]
+
+    def texts(key: str) -> list[str]:
+        return ["" if man.get(key) is None else str(man[key]) for man in members]
+
+    return TeamOutline(
+        keys=frozenset(key for man in members for key in man),
+        bases=list(zip(texts("start"), texts("end"), strict=True)),
+        names=texts("id"),
+        has_times_of_day=any(":" in time for time in texts("earliest") + texts("latest")),
+    )
 
 
 def is_geojson(source: Source) -> bool:
@@ -78,7 +96,7 @@ def geojson_rows(source: Source) -> list[Row]:
         warn(f"left out {lost}, since only points are stops: feature {listed(shapes)}", path)
     if None not in feature_ids.values() and not _names_stops(records):
         records = {place: {"id": feature_ids[place], **own} for place, own in records.items()}
-    return _rows(records, path)
+    return item_rows(records, path)
 
 
 def _list_key(document: Any) -> str | None:
@@ -130,7 +148,7 @@ def _names_stops(records: dict[int, Record]) -> bool:
     return header_score([(0, [*headings, "id"])]) == header_score([(0, headings)])
 
 
-def _rows(records: dict[int, Record], path: Path) -> list[Row]:
+def item_rows(records: dict[int, Record], path: Path) -> list[Row]:
     """The keys are the headings, in row 0, so that row k is the k-th item."""
     flat = {place: dict(_flattened(record)) for place, record in records.items()}
     keys = list({key: None for record in flat.values() for key in record})

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from routekit.io.cells import BadCell, Cell, NumberParser, TimeCell, text_of, word_key
 from routekit.io.vocabulary import TIME_UNITS, Kind
-from routekit.wording import quoted
+from routekit.wording import listed, quoted
 
 _MAX_LENGTH = 100
 _PART = r"[0-9]+(?:[.,][0-9]+)?"
@@ -23,7 +23,7 @@ _POINT = re.compile(r"(?:SRID=4326;)?POINT\s*Z?\s*\(\s*(\S+)\s+([^\s)]+)[^)]*\)"
 _BETWEEN = (r"[;|/]", r",\s", ",", r"(?<=[NSEW])\s+", r"\s+(?=[NSEW])", r"\s+")
 _CLOCK = re.compile(r"(?:0 days )?([0-9]+):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?\s*(\w*)")
 _AMOUNT = re.compile(r"([0-9][0-9.,]*)\s*([^\W\d]+\.?|')?\s*")
-_SECONDS = {"milliseconds": 0.001, "seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400}
+SECONDS = {"milliseconds": 0.001, "seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400}
 _SMALLER = {"hours": "minutes", "minutes": "seconds"}
 # A visit written as 10:00 is as likely ten minutes as ten hours.
 _LONGEST_PLAIN_HOURS = 5
@@ -37,9 +37,14 @@ class Quantities:
         self.numbers = NumberParser(delimiter)
         # By role, in the order met: the forms that were converted.
         self._forms: dict[str, dict[str, None]] = {}
+        self._blanks: dict[str, dict[str, None]] = {}
 
     def read(self, cell: Cell, role: str, kind: Kind, unit: str = "") -> float | None:
         """None for an empty cell; ValueError gives the fault. `unit` is the heading's."""
+        if kind in ("duration", "amount") and (text := text_of(cell)).casefold() in BLANKS:
+            if text:
+                self._blanks.setdefault(role, {})[text] = None
+            return None
         if kind == "degrees":
             return self._degrees(cell, role)
         return self._minutes(cell, role, unit) if kind == "duration" else self.numbers.read(cell)
@@ -48,6 +53,8 @@ class Quantities:
         for role, forms in self._forms.items():
             ending = "" if role in _SIGNS else ", turned into minutes"
             yield f"{role} as {' or '.join(forms)}{ending}"
+        for role, words in self._blanks.items():
+            yield f"{listed(list(words))} under {role} as 0"
 
     def _note(self, role: str, form: str) -> None:
         self._forms.setdefault(role, {})[form] = None
@@ -76,20 +83,18 @@ class Quantities:
         text = text_of(cell)
         if isinstance(cell, TimeCell):
             return self._clock(cell.seconds, cell.form, cell.shown, role, unit)
-        if text.casefold() in BLANKS:
-            return None
         if len(text) <= _MAX_LENGTH and not _BARE.fullmatch(text):
             if (clock := _CLOCK.fullmatch(text)) and _unit(clock[4] or "h") == "hours":
                 seconds = int(clock[1]) * 3600 + int(clock[2]) * 60 + float(clock[3] or 0)
                 return self._clock(seconds, "h:mm:ss" if clock[3] else "h:mm", text, role, unit)
             if amounts := _amounts(text):
                 self._note(role, "durations with units")
-                return sum((self.numbers.read(n) or 0) * _SECONDS[of] for n, of in amounts) / 60
+                return sum((self.numbers.read(n) or 0) * SECONDS[of] for n, of in amounts) / 60
         value = self.numbers.read(cell)
-        if value is None or _SECONDS.get(unit, 60) == 60:
+        if value is None or SECONDS.get(unit, 60) == 60:
             return value
         self._note(role, unit)
-        return value * _SECONDS[unit] / 60
+        return value * SECONDS[unit] / 60
 
     def _clock(self, seconds: float, form: str, shown: str, role: str, unit: str) -> float:
         is_long = seconds >= _LONGEST_PLAIN_HOURS * 3600
@@ -118,7 +123,7 @@ def _amounts(text: str) -> list[tuple[str, str]]:
         implied = _SMALLER.get(amounts[-1][1], "") if amounts else ""
         amounts.append((number, _unit(word) if word else implied))
     units = [unit for _, unit in amounts]
-    return amounts if _SECONDS.keys() >= set(units) and len(set(units)) == len(units) else []
+    return amounts if SECONDS.keys() >= set(units) and len(set(units)) == len(units) else []
 
 
 def split_pair(cell: Cell) -> tuple[str, str, bool | None]:

@@ -1,18 +1,31 @@
 """What the readers of instances and matrices share."""
 
 import warnings
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
 from routekit.errors import InputWarning
 from routekit.schema.messages import Place, json_path
+from routekit.schema.own_columns import OwnColumns
 
 Matrix = list[list[float | None]]
 _MAX_CACHED = 500_000
+MAX_NOTES = 20
 Key = TypeVar("Key", bound=Hashable)
 Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class TeamOutline:
+    """What reading the stops must know of the team."""
+
+    keys: frozenset[str]
+    # Each salesman's start and end, empty where he has none.
+    bases: Sequence[tuple[str, str]]
+    names: Sequence[str]
+    has_times_of_day: bool
 
 
 @dataclass(frozen=True)
@@ -26,6 +39,10 @@ class Request:
     metric: str | None
     # A heading or a column's letter by role.
     columns: Mapping[str, str]
+    has_clock: bool = False
+    team: TeamOutline | None = None
+    # False if the caller gave another team, or asked for none.
+    wants_team_sheet: bool = True
 
 
 @dataclass
@@ -42,6 +59,9 @@ class RawInstance:
     has_chosen_depot: bool = False
     # The team is copies of one vehicle, so the caller may ask for more or fewer.
     has_one_vehicle_type: bool = False
+    own_columns: OwnColumns = field(default_factory=OwnColumns)
+    # The sheet that the team came from. Its faults begin with its name.
+    team_source: str | None = None
 
 
 class NumberCache(dict[Key, Value]):
@@ -58,6 +78,13 @@ class NumberCache(dict[Key, Value]):
         if len(self) < _MAX_CACHED:
             self[key] = value
         return value
+
+
+def say_read(notes: Sequence[str], source: str) -> None:
+    """The one line that tells what was inferred. Each note completes "read ..."."""
+    if notes := list(dict.fromkeys(notes)):
+        more = f"; and {len(notes) - MAX_NOTES} more" if len(notes) > MAX_NOTES else ""
+        warn(f"read {'; '.join(notes[:MAX_NOTES])}{more}", source)
 
 
 def warn(message: str, path: str | Path) -> None:

@@ -39,7 +39,9 @@ def unmerged(rows: list[Row], layout: Layout, source: str) -> list[Row]:
     return filled
 
 
-def layout_notes(layout: Layout, header: Header, records: list[Record]) -> Iterator[str]:
+def layout_notes(
+    layout: Layout, header: Header, records: list[Record], what: str = "a stop"
+) -> Iterator[str]:
     ranges = [
         merged
         for merged in layout.merged
@@ -52,7 +54,7 @@ def layout_notes(layout: Layout, header: Header, records: list[Record]) -> Itera
         yield f"the merged cells {listed(across)} as holding for their first column only"
     for how, marked in (("hidden", layout.hidden_rows), ("struck-out", layout.struck_rows)):
         if rows := [row for row, _ in records if row in marked]:
-            yield f"row {listed(rows)}, though {how}, as a stop (delete it if it is none)"
+            yield f"row {listed(rows)}, though {how}, as {what} (delete it if it is none)"
 
 
 def resolve_dittos(records: list[Record], notes: list[str]) -> None:
@@ -83,28 +85,29 @@ def stop_records(body: list[Row], header: Header, source: str, notes: list[str])
     records: list[Record] = []
     skipped: dict[str, list[int]] = defaultdict(list)
     doubtful = []
-    sums = _Sums()
+    sums = _Sums(records, header)
+    headings = {role: header.heading(role) for role in header.columns}
     for row, cells in body:
         own = {role: cells[at] for role, at in header.columns.items() if at < len(cells)}
         texts = {role: text for role, cell in own.items() if (text := text_of(cell))}
-        if len(texts) > 1 and all(text == header.heading(role) for role, text in texts.items()):
+        if len(texts) > 1 and texts.items() <= headings.items():
             skipped["repeated headings"].append(row)
             continue
-        figures = dict(_figures(own, header))
         label = texts.get("id") or next(filter(None, map(text_of, cells)), "")
-        adds_up = sums.match(figures)
-        if _says_total(label) or "id" not in texts:
-            placed = [axis for axis in _AXES if axis in texts]
-            unplaced = header.has_coordinates() and not placed
+        says_total = _says_total(label)
+        placed = [axis for axis in _AXES if axis in texts]
+        unplaced = not placed and header.has_coordinates()
+        if says_total or (unplaced and "id" not in texts):
+            adds_up = {role for role in sums.figures(own) if sums.match(own, role)}
             summed = adds_up >= set(placed) if placed else bool(adds_up)
-            if (unplaced or summed) if _says_total(label) else (unplaced and summed):
+            if (unplaced or summed) if says_total else summed:
                 skipped["a total"].append(row)
                 sums.start_group()
                 continue
-        is_last_sum = row == body[-1][0] and len(records) > 2 and len(adds_up) == len(figures) > 2
-        if word_key(label) in TOTALS or is_last_sum:
+        figures = sums.figures(own) if row == body[-1][0] and len(records) > 2 else []
+        is_last_sum = len(figures) > 2 and all(sums.match(own, role) for role in figures)
+        if is_last_sum or (says_total and word_key(label) in TOTALS):
             doubtful.append(row)
-        sums.add(figures)
         records.append((row, own))
     notes += [f"row {listed(rows)} as {what}, not a stop" for what, rows in skipped.items()]
     if doubtful:
@@ -113,40 +116,43 @@ def stop_records(body: list[Row], header: Header, source: str, notes: list[str])
 
 
 class _Sums:
-    """Each column's sum and count, over all the stops so far and over those since a subtotal."""
+    """Compares a figure with those above it. Few rows ask, so a column is added up on demand."""
 
-    def __init__(self) -> None:
-        self._spans: list[dict[str, tuple[float, int]]] = [{}, {}]
+    def __init__(self, records: list[Record], header: Header) -> None:
+        self._records = records
+        self._header = header
+        self._group_start = 0
+        # By role, the sum and the count of the figures before each record.
+        self._running: dict[str, list[tuple[float, int]]] = defaultdict(lambda: [(0, 0)])
 
     def start_group(self) -> None:
-        self._spans[1] = {}
+        self._group_start = len(self._records)
 
-    def add(self, figures: dict[str, float]) -> None:
-        for span in self._spans:
-            for role, value in figures.items():
-                total, count = span.get(role, (0, 0))
-                span[role] = total + value, count + 1
+    def figures(self, own: dict[str, Cell]) -> list[str]:
+        """The roles under which the row has one."""
+        return [role for role in own if self._figure(own, role) is not None]
 
-    def match(self, figures: dict[str, float]) -> set[str]:
-        """The roles whose figure is the sum or the mean of several above it."""
-        return {
-            role
-            for span in self._spans
-            for role, (total, count) in span.items()
-            if role in figures and count > 1
-            if any(math.isclose(figures[role], total / by, rel_tol=1e-6) for by in (1, count))
-        }
+    def match(self, own: dict[str, Cell], role: str) -> bool:
+        """Whether it is the sum or the mean of all above it, or of those since a subtotal."""
+        running, figure = self._running[role], self._figure(own, role) or 0
+        for _, above in self._records[len(running) - 1 :]:
+            (total, count), value = running[-1], self._figure(above, role)
+            running.append((total, count) if value is None else (total + value, count + 1))
+        total, count = running[-1]
+        return any(
+            math.isclose(figure, (total - before) / by, rel_tol=1e-6)
+            for before, counted in (running[0], running[self._group_start])
+            if count - counted > 1
+            for by in (1, count - counted)
+        )
+
+    def _figure(self, own: dict[str, Cell], role: str) -> float | None:
+        if (kind := ROLES[role].kind) in ("number", "degrees", "duration", "amount"):
+            with suppress(ValueError):
+                return Quantities().read(own.get(role, ""), role, kind, self._header.unit(role))
+        return None
 
 
 def _says_total(label: str) -> bool:
     words = re.findall(r"\w+", label[:100])
     return bool(words) and not TOTALS.isdisjoint(map(word_key, (words[0], words[-1])))
-
-
-def _figures(own: dict[str, Cell], header: Header) -> Iterator[tuple[str, float]]:
-    reader = Quantities()
-    for role, cell in own.items():
-        if (kind := ROLES[role].kind) not in ("text", "pair"):
-            with suppress(ValueError):
-                if (value := reader.read(cell, role, kind, header.unit(role))) is not None:
-                    yield role, value

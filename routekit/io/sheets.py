@@ -1,9 +1,10 @@
 """From a sheet of stops, in CSV or a workbook, to an instance document."""
 
-import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 from routekit.errors import InputError
@@ -25,8 +26,9 @@ from routekit.io.cells import (
 from routekit.io.companies import SheetFault, Stop, by_company, head_first, namesakes
 from routekit.io.headings import VAGUE, Header, find_header, header_score, warn_of_unused
 from routekit.io.quantities import BLANKS, Quantities
-from routekit.io.reading import RawInstance, Request, warn
+from routekit.io.reading import MAX_NOTES, RawInstance, Request, say_read, warn
 from routekit.io.sheet_axes import settle_metric, split_coordinates, warn_of_mixed_units
+from routekit.io.sheet_lists import listed_ids
 from routekit.io.sheet_rows import (
     Record,
     layout_notes,
@@ -35,28 +37,28 @@ from routekit.io.sheet_rows import (
     stop_records,
     unmerged,
 )
+from routekit.io.sheet_rules import (
+    add_windows_and_skills,
+    own_columns,
+    rules_note,
+    take_delays,
+    take_groups,
+)
 from routekit.io.source import Source
-from routekit.io.vocabulary import CONJUNCTIONS, NO, ROLE_WORDS, ROLES, YES
+from routekit.io.team_sheets import NO_TEAM, is_team_sheet, team_of_sheet
+from routekit.io.vocabulary import NO, ROLE_WORDS, ROLES, YES
 from routekit.schema.fields import MAX_CITIES, MAX_PRECEDENCES
-from routekit.schema.messages import Place
+from routekit.schema.messages import Place, json_path
 from routekit.wording import listed, quoted, suggestion
 
 SUFFIXES = (*delimited.SUFFIXES, *workbook.SUFFIXES)
 _STOP_ROLES = ("id", "company", "role", "after")
-_MAX_NOTES = 20
-_BETWEEN_IDS = (r"[;\n]", r"[,;\n]", r"[,;\s/&+]", rf"[,;\n&]| (?:{'|'.join(CONJUNCTIONS)}) ")
 
 
 def read_stops(file: Source, request: Request) -> RawInstance:
     path = file.path
     if file.is_workbook:
-        sheet, others = workbook.stops_sheet(path, request.sheet, request.columns)
-        source = f"{path}, sheet {quoted(sheet.name)}"
-        if others:
-            remedy = "whatever they say of the stops belongs in this sheet's columns"
-            warn(f"no stops or rules are read from the sheets {listed(others)}; {remedy}", source)
-        rows = list(islice(sheet.rows(), MAX_ROWS))
-        return parse_stops(rows, source, request, layout=sheet.layout())
+        return _read_workbook(path, request)
     text = file.text_within(MAX_SHEET_BYTES)
     score = partial(header_score, chosen=request.columns)
     table = delimited.open_delimited(text, path, score)
@@ -68,6 +70,27 @@ def read_stops(file: Source, request: Request) -> RawInstance:
     if text.count(table.delimiter) > MAX_CELLS:
         raise InputError(f"is past the limit of {MAX_CELLS:,} cells; use a smaller sheet", path)
     return parse_stops(list(islice(table.rows(), MAX_ROWS)), str(path), request, table.delimiter)
+
+
+def _read_workbook(path: Path, request: Request) -> RawInstance:
+    sheets = workbook.read_sheets(path)
+    is_free = len(sheets) > 1 and folded(request.sheet or "") != "team"
+    of_team = next(filter(is_team_sheet, sheets), None) if is_free else None
+    rest = [sheet for sheet in sheets if sheet is not of_team]
+    sheet, others = workbook.stops_sheet(rest, path, request.sheet, request.columns)
+    source = f"{path}, sheet {quoted(sheet.name)}"
+    if others:
+        remedy = "whatever they say of the stops belongs in this sheet's columns"
+        warn(f"no stops or rules are read from the sheets {listed(others)}; {remedy}", source)
+    team = team_of_sheet(of_team, path) if of_team and request.wants_team_sheet else None
+    if team:
+        team.notes[0] += f" (--team {NO_TEAM} leaves it out)"
+        request = replace(request, team=team.outline())
+    rows = list(islice(sheet.rows(), MAX_ROWS))
+    raw = parse_stops(rows, source, request, layout=sheet.layout())
+    if team:
+        team.join(raw, request.has_clock)
+    return raw
 
 
 def parse_stops(
@@ -83,19 +106,21 @@ def parse_stops(
     faults: list[SheetFault] = []
     header, records = _records(rows, source, request, delimiter, layout or Layout(), notes)
     cities = _read_cities(records, header, Quantities(delimiter), source, faults, notes)
+    add_windows_and_skills(cities, records, header, delimiter, request, faults, notes)
+    cities = [city for city in cities if city["id"]]
     stops = list(_read_stops(records, header, faults, notes))
     if not stops:
         raise InputError(_messages(faults, header), source)
     labels = Labels([stop.id for stop in stops])
-    depot = _depot(stops, labels, request.depot, faults, notes)
+    depot = _depot(stops, labels, request, faults, notes)
     orders = _orders(stops, labels, depot, source)
     groups = by_company(stops, notes)
     companies = head_first(groups, depot or "", faults)
     metric = settle_metric(cities, request, source, notes)
-    if notes:
-        more = f"; and {len(notes) - _MAX_NOTES} more" if len(notes) > _MAX_NOTES else ""
-        warn(f"read {'; '.join(notes[:_MAX_NOTES])}{more}", source)
-    for doubt in islice(namesakes(groups), _MAX_NOTES):
+    together = take_groups(cities, source, notes)
+    delay, company_delays = take_delays(cities, companies, orders, source)
+    say_read(notes, source)
+    for doubt in islice(namesakes(groups), MAX_NOTES):
         warn(doubt, source)
 
     problems = _messages(faults, header)
@@ -103,15 +128,8 @@ def parse_stops(
         problems.append(
             "ids repeat; choose others with --column id=HEADING, or --column id= numbers the rows"
         )
-    is_unplaced = not header.has_coordinates() and not request.has_matrix
-    if is_unplaced:
-        example = "--column lat=HEADING --column lon=HEADING"
-        problems.append(header.refusal("lat and lon, or x and y,", example))
-    if depot is None:
-        remedy = f"mark one so, or name it with --depot (the first stop is {quoted(stops[0].id)})"
-        problems.append(f"no row has the role 'depot'; {remedy}")
-    if depot is None or is_unplaced:
-        raise InputError(problems, source)
+    if lacking := list(_lacking(header, request, depot, stops)):
+        raise InputError(problems + lacking, source)
     document = {
         "depot": depot,
         "cities": cities,
@@ -120,29 +138,42 @@ def parse_stops(
                 "head_office": head.id,
                 "branches": [branch.id for branch in branches],
                 "name": head.company or None,
+                "delay": company_delay,
             }
-            for head, *branches in companies
+            for (head, *branches), company_delay in zip(companies, company_delays, strict=True)
         ],
-        "precedences": [(before, stop.id) for before, stop in orders],
+        "precedences": [(before, stop.id, delay.get(stop.id, 0)) for before, stop in orders],
+        "together": together,
         **({"metric": metric} if metric else {}),
     }
-    locate = partial(_locate, header, stops, companies, orders)
-    return RawInstance(document, source, locate, problems, has_chosen_depot=True)
+    locate = partial(_locate, header, stops, companies, orders, together)
+    own = own_columns(rows, header, stops)
+    return RawInstance(document, source, locate, problems, has_chosen_depot=True, own_columns=own)
+
+
+def _lacking(
+    header: Header, request: Request, depot: str | None, stops: list[Stop]
+) -> Iterator[str]:
+    if not header.has_coordinates() and not request.has_matrix:
+        example = "--column lat=HEADING --column lon=HEADING"
+        yield header.refusal("lat and lon, or x and y,", example)
+    if depot is None:
+        remedy = f"mark one so, or name it with --depot (the first stop is {quoted(stops[0].id)})"
+        yield f"no row has the role 'depot'; {remedy}"
 
 
 def _records(
     rows: list[Row], source: str, request: Request, delimiter: str, layout: Layout, notes: list[str]
 ) -> tuple[Header, list[Record]]:
     filled = unmerged(rows, layout, source) if layout.merged else rows
-    header = find_header(filled, source, request.columns)
+    header = find_header(filled, source, request.columns, request.team.keys if request.team else ())
     body = [(row, cells) for row, cells in filled if row > header.row]
     if len(body) > MAX_CITIES:
         raise InputError(f"is past the limit of {MAX_CITIES:,} cities; use fewer rows", source)
     if delimiter and (problems := list(overflows(body, header, delimiter))):
         raise InputError(problems, source)
     warn_of_unused(body, header, source)
-    if named := [f"{quoted(header.heading(role))} as {role}" for role in header.inferred]:
-        notes.append(", ".join(named))
+    notes += header.inferences()
     # A row that only a merged cell reaches into is no stop of its own.
     used = header.columns.values()
     stated = {
@@ -155,6 +186,7 @@ def _records(
         notes.append("the stops as numbered from 1, having no ids")
         for number, (_, own) in enumerate(records, start=1):
             own["id"] = str(number)
+    notes += rules_note(records, header)
     notes += layout_notes(layout, header, records)
     resolve_dittos(records, notes)
     split_coordinates(records, header, notes)
@@ -182,6 +214,8 @@ def _read_cities(
         city: dict[str, Any] = {"id": _text(own, "id")}
         for role, cell in own.items():
             kind = ROLES[role].kind
+            if kind in ("moment", "window"):
+                continue
             if kind in ("text", "pair"):
                 if isinstance(cell, BadCell):
                     faults.append((row, role, cell.problem))
@@ -197,8 +231,7 @@ def _read_cities(
                 city[role] = 0
             for number in reader.numbers.in_doubt():
                 first_seen.setdefault(number, (row, role))
-        if city["id"]:
-            cities.append(city)
+        cities.append(city)
     faults += [(*first_seen[cell], problem) for cell, problem in reader.numbers.unclear()]
     for cell, doubt in reader.numbers.doubts():
         warn(f"{header.place(*first_seen[cell])}: {doubt}", source)
@@ -240,13 +273,24 @@ def _read_stops(
 def _depot(
     stops: list[Stop],
     labels: Labels,
-    chosen: str | None,
+    request: Request,
     faults: list[SheetFault],
     notes: list[str],
 ) -> str | None:
-    if chosen is not None:
-        return labels.city(chosen) or chosen
-    if marked := [stop for stop in stops if stop.role == "depot"]:
+    if request.depot is not None:
+        return labels.city(request.depot) or request.depot
+    bases = request.team.bases if request.team else []
+    starts = [labels.city(start) or start for start, _ in bases]
+    marked = [stop for stop in stops if stop.role == "depot"]
+    if len(marked) > 1:
+        # Homes and yards are marked alike, and the team says which are its own.
+        own = {labels.city(base) for pair in bases for base in pair}
+        marked = [stop for stop in marked if stop.id not in own] or marked[
+            : 1 if all(starts) else None
+        ]
+    if not marked and starts and all(starts):
+        return starts[0] if labels.city(starts[0]) else stops[0].id
+    if marked:
         problem = f"there is one depot, and row {marked[0].row} is the depot already"
         remedy = "mark only one, or choose it with --depot"
         faults += [(stop.row, "role", f"{problem}; {remedy}") for stop in marked[1:]]
@@ -264,31 +308,12 @@ def _orders(
     orders: list[tuple[str, Stop]] = []
     for stop in stops:
         parts = dict.fromkeys(filter(None, map(str.strip, stop.after.split("|"))))
-        names = (name for part in parts for name in _listed_ids(part, labels, depot))
+        names = (name for part in parts for name in listed_ids(part, labels, depot))
         orders += [(before, stop) for before in dict.fromkeys(names)]
         if len(orders) > MAX_PRECEDENCES:
             limit = f"the limit of {MAX_PRECEDENCES:,} precedences"
             raise InputError(f"is past {limit}; list fewer under after", source)
     return orders
-
-
-def _listed_ids(text: str, labels: Labels, depot: str | None) -> list[str]:
-    """An id may hold commas and spaces itself, so the whole text is tried first."""
-    if (whole := labels.city(text)) == text:
-        return [text]
-    # pandas writes a list as Python shows it.
-    bare = re.sub(r"""['"]""", "", text[1:-1]) if text[0] + text[-1] == "[]" else text
-    splits = [
-        list(filter(None, map(str.strip, re.split(between, bare)))) for between in _BETWEEN_IDS
-    ]
-    for parts in splits:
-        ids = [name for name in map(labels.city, parts) if name is not None]
-        # 1,0 is the number 1 with a decimal comma where the stop 0 is the depot.
-        if len(ids) == len(parts) and not (whole and depot in ids):
-            return ids
-    if whole or text.casefold() in BLANKS:
-        return [whole] if whole else []
-    return [labels.city(part) or part for part in splits[1]]
 
 
 def _messages(faults: list[SheetFault], header: Header) -> list[str]:
@@ -300,12 +325,22 @@ def _locate(
     stops: list[Stop],
     groups: list[list[Stop]],
     orders: list[tuple[str, Stop]],
+    together: list[list[str]],
     place: Place,
 ) -> str:
     """From a place in the instance document back to the sheet's row and column."""
     match place:
-        case ("cities", int(index), str(field)):
+        case ("cities", int(index), str(field), *_):
             return header.place(stops[index].row, field)
+        case ("together", int(index), int(member)):
+            row = next(stop.row for stop in stops if stop.id == together[index][member])
+            return header.place(row, "together")
+        case ("companies", int(index), "delay"):
+            return header.place(groups[index][1].row, "delay")
+        case ("precedences", int(index), 2):
+            return header.place(orders[index][1].row, "delay")
+        case ("team" | "now", *_):
+            return json_path(place)
         case ("companies", int(index), "branches", int(branch)):
             return header.place(groups[index][1 + branch].row, "company")
         case ("companies", int(index), *_):
@@ -317,4 +352,4 @@ def _locate(
         case ("cities" | "companies" | "precedences", *_):
             return f"row {header.row}"
     # What no column holds came from an option.
-    return "--" + str(place[0]).replace("_", "-")
+    return "--" + str(place[0]).removesuffix("_kmh").replace("_", "-")

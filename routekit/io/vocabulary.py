@@ -8,7 +8,7 @@ from typing import Literal
 
 from routekit.io.cells import word_key
 
-Kind = Literal["text", "number", "degrees", "pair", "duration"]
+Kind = Literal["text", "number", "degrees", "pair", "duration", "amount", "moment", "window"]
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 
@@ -36,7 +36,7 @@ class Role:
 
 
 # A role that `sheets.Stop` does not hold becomes the city's field of that name.
-ROLES = {
+STOP_ROLES = {
     "lat": Role(
         "degrees",
         "lat, latitude",
@@ -117,6 +117,129 @@ ROLES = {
         "requires, follows, nach, après, después de, dopo, depois de, efter",
     ),
 }
+_FROM = "from, von, ab, de, desde, dalle, od, vanaf"
+_UNTIL = "to, until, till, by, bis, à, hasta, alle, do, tot"
+_EARLIEST = (
+    "earliest time, earliest start, earliest arrival, not before, frühestens, frühester Beginn, "
+    "au plus tôt, no antes de, non prima di, najwcześniej, vroegst"
+)
+_LATEST = (
+    "latest time, not after, no later than, spätestens, au plus tard, a más tardar, "
+    "non oltre, najpóźniej, uiterlijk"
+)
+_SKILLS = (
+    "skill, qualification, qualifications, Qualifikation, Qualifikationen, Fähigkeiten, "
+    "compétence, compétences, habilidades, competenze, umiejętności, uprawnienia, vaardigheden"
+)
+# A sheet may have had the vague ones for its own use, so they count only beside a team.
+DAY_ROLES = {
+    "earliest": Role(
+        "moment",
+        "earliest",
+        f"{_EARLIEST}, window start, window from, window open, time window start, "
+        "time window from, tw start, ready time, Zeitfenster von, okno od",
+        f"{_FROM}, time from, start, start time, open, opens, opening, opening time, open time, "
+        "ready, Beginn, début, inicio",
+    ),
+    "latest": Role(
+        "moment",
+        "latest",
+        f"{_LATEST}, latest start, latest arrival, window end, window to, window close, "
+        "time window end, time window to, tw end, due time, Zeitfenster bis, okno do",
+        f"{_UNTIL}, time to, end, end time, close, closes, closing, closing time, close time, "
+        "due, due date, deadline, Ende, fin",
+    ),
+    "window": Role(
+        "window",
+        "",
+        "window, time window, time windows, tw, time slot, Zeitfenster, créneau, créneau horaire, "
+        "fenêtre horaire, plage horaire, ventana horaria, franja horaria, finestra oraria, "
+        "fascia oraria, janela de tempo, okno czasowe, tijdvenster, časové okno",
+        "slot, appointment, opening hours, Termin, Öffnungszeiten, horario, godziny otwarcia",
+    ),
+    "demand": Role(
+        "amount",
+        "demand",
+        "",
+        "demands, load, quantity, qty, weight, volume, pallets, parcels, boxes, crates, Bedarf, "
+        "Menge, Gewicht, demande, quantité, poids, demanda, cantidad, peso, domanda, quantità, "
+        "zapotrzebowanie, ilość, waga, ładunek, vraag, aantal",
+    ),
+    "skills": Role(
+        "text",
+        "skills",
+        "required skills, skills required, skills needed, required skill, skill required",
+        f"{_SKILLS}, needs",
+    ),
+    "together": Role(
+        "text",
+        "together",
+        "same salesman, same driver, same vehicle, same route",
+        "zusammen, ensemble, juntos, insieme, samen",
+    ),
+    "delay": Role(
+        "duration",
+        "delay",
+        "",
+        "lag, time lag, Verzögerung, délai, demora, ritardo, opóźnienie, odstęp, vertraging",
+    ),
+}
+ROLES = STOP_ROLES | DAY_ROLES
+# Each but `window` is the salesman's field of that name.
+TEAM_ROLES = {
+    "id": Role(
+        "text",
+        "id",
+        "name, salesman, driver, driver name, technician, engineer, courier, rep, employee, "
+        "vehicle, vehicle id, vehicle name, van, truck, Fahrer, Mitarbeiter, Fahrzeug, nom, "
+        "chauffeur, véhicule, nombre, conductor, vehículo, nome, autista, veicolo, nazwa, "
+        "kierowca, pojazd, naam, voertuig",
+    ),
+    "start": Role(
+        "text",
+        "start",
+        "starts at, starts from, from, home, base, depot, origin, Startort, départ, salida, "
+        "partenza, baza",
+    ),
+    "end": Role("text", "end", "ends at, to, finish, Ziel, Ende, arrivée, llegada, arrivo, koniec"),
+    "earliest": Role(
+        "moment",
+        "earliest",
+        f"{_EARLIEST}, shift start, start time, shift from, available from, Schichtbeginn, "
+        "Arbeitsbeginn, von, début, inicio, inizio, od",
+    ),
+    "latest": Role(
+        "moment",
+        "latest",
+        f"{_LATEST}, shift end, end time, shift to, finish time, available until, until, back by, "
+        "home by, Schichtende, Arbeitsende, bis, fin, fine, do",
+    ),
+    "window": Role(
+        "window",
+        "",
+        "shift, working hours, work hours, hours, window, time window, Schicht, Arbeitszeit, "
+        "horaires, turno, horario, orario, zmiana, godziny pracy, werktijd",
+    ),
+    "capacity": Role(
+        "number",
+        "capacity",
+        "max load, payload, max weight, vehicle capacity, Kapazität, Nutzlast, capacité, "
+        "capacidad, capacità, capacidade, ładowność, pojemność, capaciteit",
+    ),
+    "min_stops": Role("number", "min stops", "minimum stops, min visits, min jobs, min Stopps"),
+    "max_stops": Role("number", "max stops", "maximum stops, max visits, max jobs, max Stopps"),
+    "skills": Role("text", "skills", _SKILLS),
+    "first": Role("text", "first", "first stops, begins with, starts with, zuerst, najpierw"),
+}
+WINDOW_ENDS = _meanings(
+    {
+        "earliest": f"{_FROM}, after, nach, après, dès, dopo, po",
+        "latest": f"{_UNTIL}, before, vor, avant, entro, przed, voor",
+    }
+)
+RANGE_WORDS = tuple(_UNTIL.split(", "))
+NAMED_TIMES = _meanings({"12:00": "noon, midday, Mittag, midi, mediodía, mezzogiorno, południe"})
+ANY_TIME = frozenset(keys("any, any time, all day, ganztags, jederzeit, cały dzień, dowolnie"))
 # Words that may stand beside a heading, as in "Customer latitude" and "x_coord".
 QUALIFIERS = frozenset(
     keys(

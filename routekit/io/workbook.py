@@ -46,10 +46,9 @@ def read_sheets(path: Path) -> list[Sheet]:
 
 
 def stops_sheet(
-    path: Path, wanted: str | None, columns: Mapping[str, str]
+    sheets: list[Sheet], path: Path, wanted: str | None, columns: Mapping[str, str]
 ) -> tuple[Sheet, list[str]]:
     """The sheet of stops, and the names of those that hold something the user may miss."""
-    sheets = read_sheets(path)
     if not sheets:
         raise InputError("has no sheet of cells; add one with the stops", path)
     fits = {sheet.name: _fit(sheet, columns) for sheet in sheets}

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from routekit.io.cells import BadCell, Cell, Layout, Merged, Row, TimeCell
+from routekit.io.cells import BadCell, Cell, DateCell, Layout, Merged, Row, TimeCell
 from routekit.wording import quoted
 
 LAST_ROW = 1_048_576
@@ -42,7 +42,7 @@ def _cell(value: Any, shape: str = "") -> Cell:
         if isinstance(value, datetime.time):
             value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
         if not isinstance(value, datetime.timedelta):
-            return BadCell(problem)
+            return DateCell(problem, str(value).removesuffix(" 00:00:00"))
         units = set(shape.lower())
         form = "h:mm" if "s" not in units else "h:mm:ss" if "h" in units else "m:ss"
         return TimeCell(problem, value.total_seconds(), form)

@@ -12,6 +12,7 @@ from pydantic import (
     ConfigDict,
     Field,
     PlainSerializer,
+    PrivateAttr,
     ValidationError,
     WithJsonSchema,
     WrapValidator,
@@ -43,6 +44,7 @@ from routekit.schema.fields import (
     unwritten,
 )
 from routekit.schema.messages import Place, explain, json_path, raise_faults
+from routekit.schema.own_columns import OwnColumns
 
 # One fault per row is enough; millions of them would take minutes to collect.
 _Row = Annotated[list[float | None], Field(fail_fast=True)]
@@ -165,6 +167,7 @@ class Instance(_Strict):
     """Nobody sets out for a stop outside his `first` before this time."""
     clock: Clock | None = unwritten(None)
     """The time of day at time 0. Times are then minutes, and may be written as "09:30"."""
+    _own_columns: OwnColumns = PrivateAttr(OwnColumns())
 
     @model_validator(mode="before")
     @classmethod
@@ -280,7 +283,9 @@ class Instance(_Strict):
     def replace(self, **changes: Any) -> Instance:
         """A validated copy with some fields changed."""
         counted = {"salesmen": len(changes["team"])} if changes.get("team") else {}
-        return parse_instance({**dict(self), **counted, **changes})
+        changed = parse_instance({**dict(self), **counted, **changes})
+        changed._own_columns = self._own_columns
+        return changed
 
 
 def parse_instance(
