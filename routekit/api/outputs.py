@@ -132,7 +132,7 @@ def save_runs(study: Study, path: FilePath) -> None:
 
 def save_timetable(subject: Subject, path: FilePath, instance: InstanceLike) -> None:
     """Write the best plan's stops and times as .csv or .xlsx; InputError if none is valid."""
-    from routekit.report.tables import format_timetable
+    from routekit.report.timetable import format_timetable
 
     suffix, instance = suffix_among(TIMETABLE_SUFFIXES, path), as_instance(instance)
     refuse_undeclared(support.TIMETABLE, instance, Path(path))

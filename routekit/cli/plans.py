@@ -150,7 +150,7 @@ def _show(instance: Instance, result: Result, events: Trace | None, as_json: boo
 def check(
     file: InstanceFile,
     plan: Annotated[
-        Path, Argument(metavar="PLAN", help="JSON with a routes key, a .tour or a .sol file.")
+        Path, Argument(metavar="PLAN", help="JSON with routes, a timetable, .tour or .sol.")
     ],
     *,
     as_json: AsJson = False,

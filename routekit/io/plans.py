@@ -17,7 +17,7 @@ from routekit.io.output import refuse_undeclared, write_atomically
 from routekit.io.reading import warn
 from routekit.io.source import Format, Source, tell_format
 from routekit.io.text import MEGABYTE
-from routekit.io.timetables import is_timetable, read_timetable
+from routekit.io.timetables import is_timetable, read_timetable, without_bases
 from routekit.io.tsplib.entries import Entry, fault_at, one_line, parse_entries, whole_number
 from routekit.schema.instance import Instance
 from routekit.schema.messages import explain
@@ -38,7 +38,7 @@ _NOT_A_TOUR = dict.fromkeys(
     ("EDGE_WEIGHT_TYPE", "NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION"),
     "belongs to an instance, not to a plan; give a file with a TOUR_SECTION",
 )
-_ROUTE = re.compile(r"route\s*#?\s*[0-9]+\s*:(.*)", re.IGNORECASE)
+_ROUTE = re.compile(r"route\s*#?\s*([0-9]+)\s*:(.*)", re.IGNORECASE)
 # Such as 'Cost 784' or 'Time: 1.5', but no route with a slip in its heading.
 _REMARK = re.compile(r"#|(?!route\s*[#0-9:])[a-z]", re.IGNORECASE)
 # Such as '1 2 3 1 (#2)  Cost: 20'.
@@ -147,18 +147,32 @@ def format_tour(routes: Sequence[Sequence[str]], instance: Instance) -> str:
 def parse_sol(text: str, instance: Instance, path: Path) -> list[list[str]]:
     """Lines such as 'Route #1: 3 1', each number being the node minus 1."""
     ids = _ids_by_node(instance)
-    routes = []
+    routes, headings, bases = [], [], set(instance.bases)
     for line, row in enumerate(map(str.strip, text.split("\n")), start=1):
         if match := _ROUTE.fullmatch(row):
-            route = [_sol_city(word, ids, path, line) for word in match[1].split()]
-            # Some tools write the depot out.
-            route = route[1:] if route[:1] == [instance.depot] else route
-            routes.append(route[:-1] if route[-1:] == [instance.depot] else route)
+            route = [_sol_city(word, ids, path, line) for word in match[2].split()]
+            routes.append(without_bases(route, bases))
+            headings.append((line, whole_number(match[1])))
         elif row and not _REMARK.match(row):
             raise fault_at(path, line, f"{quoted(row)} is no route; write it like 'Route #1: 3 1'")
     if not routes:
         raise fault_at(path, 1, "the file has no route; write each like 'Route #1: 3 1'")
-    return routes
+    return _in_their_places(routes, headings, instance, path) if instance.team else routes
+
+
+def _in_their_places(
+    routes: Routes, headings: list[tuple[int, int | None]], instance: Instance, path: Path
+) -> Routes:
+    """Route #k is the k-th salesman's, also where idle ones are left out."""
+    first = 0 if any(number == 0 for _, number in headings) else 1
+    numbers = range(first, first + instance.salesmen)
+    placed: dict[int | None, list[str]] = {}
+    for route, (line, number) in zip(routes, headings, strict=True):
+        if number in placed or number not in numbers:
+            remedy = f"number each by its salesman's place in the team, {first} to {numbers[-1]}"
+            raise fault_at(path, line, f"this route belongs to no further salesman; {remedy}")
+        placed[number] = route
+    return [placed.get(number, []) for number in numbers]
 
 
 def parse_lkh_solution(text: str, instance: Instance, path: Path) -> Routes:

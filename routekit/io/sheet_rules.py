@@ -108,4 +108,4 @@ def own_columns(body: list[Row], header: Header, stops: list[Stop]) -> OwnColumn
 def _shown(cell: Cell) -> str:
     if isinstance(cell, TimeCell | DateCell):
         return cell.shown
-    return text_of(cell)
+    return ", ".join(filter(None, map(str.strip, text_of(cell).splitlines())))

@@ -1,4 +1,4 @@
-"""A table, and how it is written as CSV, xlsx, Markdown, LaTeX and HTML. Text stays text."""
+"""A table, and how it is written as CSV, Markdown, LaTeX and HTML. Text stays text."""
 
 import csv
 import html
@@ -6,17 +6,14 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
+from routekit.schema.clock import TimeOfDay
 from routekit.wording import number, printable
 
 Cell = str | int | float | None
 # No XML document may hold these two, though they are not control characters.
 _NON_CHARACTERS = {0xFFFE: r"\ufffe", 0xFFFF: r"\uffff"}
 _FORMULA_STARTS = ("=", "+", "-", "@")
-_MAX_COLUMN_WIDTH = 40
-# Excel reads _x0041_ as "A", unless its underscore is itself written in that way.
-_ESCAPE_START = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 _MARKDOWN_MARKUP = re.compile(r"[\\`*_\[\]<>|~&$]")
 _LATEX_ESCAPES = str.maketrans(
     {
@@ -56,6 +53,8 @@ def shown(cell: Cell) -> str:
     """A cell as one line for people to read."""
     if cell is None:
         return ""
+    if isinstance(cell, TimeOfDay):
+        return str(cell)
     return printable(cell).translate(_NON_CHARACTERS) if isinstance(cell, str) else number(cell)
 
 
@@ -73,46 +72,11 @@ def to_csv(table: Table) -> bytes:
 
 
 def _csv_field(cell: Cell) -> Cell:
-    if not isinstance(cell, str):
+    if not isinstance(cell, str | TimeOfDay):
         return None if cell is None else stored(cell)
     text = shown(cell)
     # CSV has no types, and quotes do not stop a formula; a leading apostrophe does.
     return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
-
-
-def to_xlsx(table: Table, title: str) -> bytes:
-    from openpyxl import Workbook
-    from openpyxl.styles import Alignment, Font
-
-    book = Workbook()
-    sheet = book.active
-    sheet.title = title
-    rows = [table.headings, *table.rows]
-    for line, row in enumerate(rows, 1):
-        for column, cell in enumerate(row, 1):
-            _fill_cell(sheet.cell(line, column), cell)
-    for column, (heading, right) in enumerate(zip(sheet[1], table.aligned_right, strict=True)):
-        heading.font = Font(bold=True)
-        heading.alignment = Alignment(horizontal="right" if right else "left")
-        width = max(len(shown(row[column])) for row in rows) + 3
-        sheet.column_dimensions[heading.column_letter].width = min(width, _MAX_COLUMN_WIDTH)
-    sheet.freeze_panes = "A2"
-    content = io.BytesIO()
-    book.save(content)
-    return content.getvalue()
-
-
-def _fill_cell(target: Any, cell: Cell) -> None:
-    if isinstance(cell, str):
-        target.value = _ESCAPE_START.sub("_x005F_", shown(cell))
-        # openpyxl takes "=..." for a formula and "#N/A" for an error.
-        target.data_type = "s"
-        # It stays text after someone edits the cell, too.
-        target.quotePrefix = True
-    elif cell is not None:
-        target.value = stored(cell)
-        if isinstance(target.value, float) and abs(cell) >= 1:
-            target.number_format = "0.00"
 
 
 def to_markdown(table: Table) -> str:

@@ -5,4 +5,4 @@ from routekit.core.rules import FORMAT_1, FORMAT_2, Support
 GEOJSON = Support("GeoJSON", keeps=FORMAT_2)
 PAGE = Support("the HTML page", keeps=FORMAT_2)
 PLOT = Support("a plot", keeps=FORMAT_2)
-TIMETABLE = Support("a timetable", keeps=FORMAT_1)
+TIMETABLE = Support("a timetable", keeps=FORMAT_2)

@@ -89,12 +89,6 @@ def _figures(comparison: Comparison, units: Units) -> Table:
     )
 
 
-def format_timetable(instance: Instance, check: PlanCheck, suffix: str) -> bytes:
-    """The content of a .csv or .xlsx file."""
-    table = timetable(check, None if instance.open_routes else instance.depot)
-    return formats.to_xlsx(table, "Timetable") if suffix == ".xlsx" else formats.to_csv(table)
-
-
 def timetable(check: PlanCheck, home: str | None) -> Table:
     """With a name for `home`, each route ends with a row for the way there."""
     return Table(

@@ -1,6 +1,7 @@
 import pytest
 
-from routekit.report.formats import Table, escape_latex, escape_markdown, to_csv, to_xlsx
+from routekit.report.formats import Table, escape_latex, escape_markdown, to_csv
+from routekit.report.workbook import to_xlsx
 from tests.report.reading import read_csv, read_xlsx
 
 

@@ -1,7 +1,8 @@
 import pytest
 
 import routekit as rk
-from routekit.report.tables import format_comparison, format_timetable
+from routekit.report.tables import format_comparison
+from routekit.report.timetable import format_timetable
 from tests.report import samples
 from tests.report.reading import read_csv, read_xlsx
 

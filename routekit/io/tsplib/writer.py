@@ -159,6 +159,8 @@ def _lost_labels(instance: Instance, problem: Problem, name: str) -> Iterator[st
         yield "the ids (the depot becomes node 1 and the other cities follow in order)"
     if name != instance.name:
         yield f"the exact name (it becomes {quoted(name)})"
+    if instance.format > 1:
+        yield "the clock, the team and any rule of the day that binds no plan"
     if instance.companies:
         yield "the grouping into companies (each head office still precedes its branches)"
     if (
