@@ -20,12 +20,18 @@ from pathlib import Path
 import openpyxl
 import xlwt
 
-from routekit import InputError, load_instance, load_plan
+from routekit import InputError, load_instance, load_plan, save_timetable
 
 INSTANCES = Path(__file__).parents[1] / "instances"
 SAVED = Path(__file__).parent / "cases" / "files"
 ROUTING = Path(__file__).parent / "cases" / "routing"
 SHEET = b"id;x;y;role;company;after\n1;0;0;depot;;\n2;1,5;2;head office;A;\n3;4;4;;A;2\n"
+DAY = b"""id;lat;lon;after;earliest;latest;Time window;demand;skills;together;delay;Phone
+depot;50;19;;;;;;;;;
+2;50.1;19;;9.30;2 pm;;4;gas|roof;g;;+44 1
+3;50.2;19;2;;;9:00-10:30;1,5;;g;1h;007
+"""
+TEAM = b"id,start,end,Shift,capacity,max_stops,skills,first\nvan,,,8-16,9,2,gas,2\ncar,1,1,,,,,\n"
 TIMES = [[0, 60, None], [60.5, 0, 30], [90, 30, 0]]
 OLE = b"\xd0\xcf\x11\xe0"
 HANG_SECONDS = 30
@@ -38,6 +44,7 @@ MATRICES = [
 ]
 WORDS = [
     *b'" , ; | [ ] { } : - . 0 -1 1e999 NaN null true [] {} "" 1,234 depot sep= \\ud800'.split(),
+    *b"pm 25:00 0.375 9.5 noon by 2030-01-05".split(),
     *"° ' N min 1:30 1.200 Total inf ² ٣".encode().split(),
     *(b"", b" ", b"\n", b"\r", b"\t", b"\0", b"\xff", b"\xa3", b"9" * 400, b"1048577"),
 ]
@@ -102,7 +109,14 @@ def samples(folder):
         "stops": lambda file: load_instance(file, salesmen=2, matrix=folder / "times.csv"),
         "matrix": lambda file: load_instance(stops, salesmen=2, matrix=file),
         "plan": lambda file: load_plan(file, instance),
+        "day": load_instance,
+        "team": lambda file: load_instance(stops, team=file),
+        "team's plan": lambda file: load_plan(file, day),
     }
+    (folder / "team.csv").write_bytes(TEAM)
+    day = load_instance(stops, team=folder / "team.csv")
+    save_timetable([["2", "3"], []], folder / "timetable.xlsx", day)
+    team = [{"id": "van", "start": 1, "latest": "16:00", "skills": ["gas"]}]
     (folder / "times.csv").write_bytes(labelled := b",1,2,3\n1,0,1,\n2,1,0,2\n3,3,2,0\n")
     points = [{"location": [19, 50]}, None, {"lat": 50, "lon": 19}]
     verbose = [
@@ -140,6 +154,14 @@ def samples(folder):
         (".json", b'{"routes": [["2"], [3]]}', "plan"),
         (".tour", b"TOUR_SECTION\n1 2 4 3 -1\n", "plan"),
         (".sol", b"Route #1: 1 2\n", "plan"),
+        (".csv", DAY, "instance"),
+        (".xlsx", (INSTANCES / "service-day.xlsx").read_bytes(), "day"),
+        (".json", json.dumps({"stops": records, "team": team, "clock": "8:00"}).encode(), "day"),
+        (".csv", TEAM, "team"),
+        (".json", json.dumps(team).encode(), "team"),
+        (".csv", b"Salesman,Stop,City\nvan,1,2\nvan,,1\n2,1,3\n", "team's plan"),
+        (".xlsx", (folder / "timetable.xlsx").read_bytes(), "team's plan"),
+        (".sol", b"Route #2: 1 2\n", "team's plan"),
     ]
     return saved_files() + [(suffix, content, readers[name]) for suffix, content, name in found]
 

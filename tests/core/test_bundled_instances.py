@@ -32,6 +32,16 @@ def with_everyone_busy(instance):
     return min(time_plan(instance, plan) for plan in valid_plans(instance) if all(plan))
 
 
+def with_a_plain_team(instance):
+    cities = [city for city in instance.cities if city.id not in instance.bases[1:]]
+    return optimum(instance.replace(team=[], cities=cities))[0]
+
+
+def with_plain_stops(instance):
+    cities = [{"id": city.id, "x": city.x, "y": city.y} for city in instance.cities]
+    return optimum(instance.replace(cities=cities))[0]
+
+
 OPTIMUM_WITHOUT = {
     "arrive-rule": lambda instance: optimum(instance.replace(rule="depart"))[0],
     "service": lambda instance: optimum(without_service(instance))[0],
@@ -40,6 +50,11 @@ OPTIMUM_WITHOUT = {
     "open-routes": lambda instance: optimum(instance.replace(open_routes=False))[0],
     "asymmetric-matrix": lambda instance: optimum(averaged(instance))[0],
     "idle-salesman": with_everyone_busy,
+    **dict.fromkeys(("own-start", "shifts", "capacity", "stop-counts", "first"), with_a_plain_team),
+    **dict.fromkeys(("time-windows", "skills"), with_plain_stops),
+    "together": lambda instance: optimum(instance.replace(together=[]))[0],
+    "delay": lambda instance: optimum(instance.replace(precedences=[("east", "far east")]))[0],
+    "now": lambda instance: optimum(instance.replace(now=None))[0],
 }
 
 
