@@ -161,7 +161,7 @@ def warn_of_unused(
     header: Header,
     source: str,
     roles: Mapping[str, Role] = ROLES,
-    remedy: str = "--column ROLE=HEADING reads one",
+    remedy: str = "an .xlsx timetable keeps them, and --column ROLE=HEADING reads one",
 ) -> None:
     headings = dict(enumerate(header.headings))
     present = {column for column, heading in headings.items() if heading}

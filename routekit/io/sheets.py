@@ -282,9 +282,9 @@ def _depot(
     bases = request.team.bases if request.team else []
     starts = [labels.city(start) or start for start, _ in bases]
     marked = [stop for stop in stops if stop.role == "depot"]
+    # Homes and yards are marked and named alike, and the team says which are its own.
+    own = {labels.city(base) for pair in bases for base in pair}
     if len(marked) > 1:
-        # Homes and yards are marked alike, and the team says which are its own.
-        own = {labels.city(base) for pair in bases for base in pair}
         marked = [stop for stop in marked if stop.id not in own] or marked[
             : 1 if all(starts) else None
         ]
@@ -296,6 +296,7 @@ def _depot(
         faults += [(stop.row, "role", f"{problem}; {remedy}") for stop in marked[1:]]
         return marked[0].id
     named = [stop.id for stop in stops if ROLE_WORDS.get(word_key(stop.id)) == "depot"]
+    named = [name for name in named if name not in own] or named
     if len(named) != 1:
         return None
     notes.append(f"the stop {quoted(named[0])} as the depot, by its name")

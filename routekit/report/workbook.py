@@ -74,12 +74,17 @@ def _fill_table(sheet: Any, table: Table, top: int, max_width: int) -> None:
     from openpyxl.styles import Alignment, Font
 
     rows = [table.headings, *table.rows]
+    # The indent parts a text from the number before it.
+    aligned = [
+        Alignment(horizontal="right") if right else Alignment(horizontal="left", indent=1)
+        for right in table.aligned_right
+    ]
     for line, row in enumerate(rows, top):
-        for column, cell in enumerate(row, 1):
-            _fill_cell(sheet.cell(line, column), cell)
-    for column, (heading, right) in enumerate(zip(sheet[top], table.aligned_right, strict=True)):
+        for column, cell in enumerate(row):
+            _fill_cell(target := sheet.cell(line, column + 1), cell)
+            target.alignment = aligned[column]
+    for column, heading in enumerate(sheet[top]):
         heading.font = Font(name="Calibri", bold=True, size=11)
-        heading.alignment = Alignment(horizontal="right" if right else "left")
         width = max(len(shown(row[column])) for row in rows) + 3
         sheet.column_dimensions[heading.column_letter].width = min(width, max_width)
     sheet.freeze_panes = f"A{top + 1}"
