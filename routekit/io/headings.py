@@ -279,7 +279,7 @@ def _take_chosen(header: Header, chosen: Mapping[str, str]) -> Iterator[str]:
 def _take_best(
     header: Header, role: str, body: list[list[Cell]], team_keys: Collection[str]
 ) -> Iterator[str]:
-    filled = partial(_filled, body)
+    filled = cache(partial(_filled, body))
     candidates = sorted(
         (match, column)
         for column, heading in enumerate(header.headings[:_MAX_COLUMNS])
@@ -289,7 +289,8 @@ def _take_best(
         candidates = [(match, column) for match, column in candidates if match.tier < VAGUE]
     if not candidates:
         return
-    ids = set(map(text_of, filled(header.columns["id"]))) if "id" in header.columns else set()
+    names_ids = role == "after" and "id" in header.columns
+    ids = set(map(text_of, filled(header.columns["id"]))) if names_ids else set()
     fitting = [
         (match, at) for match, at in candidates if _fits(role, match, filled(at), header, ids)
     ]

@@ -41,6 +41,9 @@ class Quantities:
 
     def read(self, cell: Cell, role: str, kind: Kind, unit: str = "") -> float | None:
         """None for an empty cell; ValueError gives the fault. `unit` is the heading's."""
+        if not unit and isinstance(cell, str) and _BARE.fullmatch(cell):
+            # Nearly every cell of a long sheet.
+            return self.numbers.read(cell, small=kind == "degrees")
         if kind in ("duration", "amount") and (text := text_of(cell)).casefold() in BLANKS:
             if text:
                 self._blanks.setdefault(role, {})[text] = None

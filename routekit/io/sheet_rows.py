@@ -5,7 +5,6 @@ import re
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import pairwise
 
 from routekit.errors import InputError
@@ -120,7 +119,8 @@ class _Sums:
 
     def __init__(self, records: list[Record], header: Header) -> None:
         self._records = records
-        self._header = header
+        self._reader = Quantities()
+        self._units = {role: header.unit(role) for role in header.columns}
         self._group_start = 0
         # By role, the sum and the count of the figures before each record.
         self._running: dict[str, list[tuple[float, int]]] = defaultdict(lambda: [(0, 0)])
@@ -147,10 +147,12 @@ class _Sums:
         )
 
     def _figure(self, own: dict[str, Cell], role: str) -> float | None:
-        if (kind := ROLES[role].kind) in ("number", "degrees", "duration", "amount"):
-            with suppress(ValueError):
-                return Quantities().read(own.get(role, ""), role, kind, self._header.unit(role))
-        return None
+        if (kind := ROLES[role].kind) not in ("number", "degrees", "duration", "amount"):
+            return None
+        try:
+            return self._reader.read(own.get(role, ""), role, kind, self._units[role])
+        except ValueError:
+            return None
 
 
 def _says_total(label: str) -> bool:
