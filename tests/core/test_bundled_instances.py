@@ -6,7 +6,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from routekit import load_instance, solve
 from routekit.core.problem import Problem
+from routekit.schema.clock import on_clock
 from routekit.schema.instance import parse_instance
 from tests.oracle.brute_force import optimum, time_plan, valid_plans
 
@@ -78,3 +80,13 @@ def test_the_feature_changes_the_optimum_as_stated(name):
     assert abs(with_it - without) > 0.1 * with_it
     (row,) = [line for line in README.splitlines() if line.startswith(f"| `{name}.json`")]
     assert f"| {with_it:.4g} | {without:.4g} " in row
+
+
+@pytest.mark.filterwarnings("ignore::routekit.InputWarning")
+def test_the_workbook_is_proved_as_the_walk_through_says():
+    day = load_instance(INSTANCES / "service-day.xlsx")
+    result = solve(day, "state-space", time_limit=60)
+    assert result.status == "optimal"
+    assert time_plan(day, result.routes) == pytest.approx(result.makespan)
+    page = (INSTANCES.parent / "docs/sheets.md").read_text(encoding="utf-8")
+    assert f"is home at {on_clock(day.clock, result.makespan)}" in page
