@@ -31,7 +31,9 @@ depot;50;19;;;;;;;;;
 2;50.1;19;;9.30;2 pm;;4;gas|roof;g;;+44 1
 3;50.2;19;2;;;9:00-10:30;1,5;;g;1h;007
 """
-TEAM = b"id,start,end,Shift,capacity,max_stops,skills,first\nvan,,,8:00-16,9,2,gas,2\ncar,1,1,,,,,\n"
+TEAM = (
+    b"id,start,end,Shift,capacity,max_stops,skills,first\nvan,,,8:00-16,9,2,gas,2\ncar,1,1,,,,,\n"
+)
 TIMES = [[0, 60, None], [60.5, 0, 30], [90, 30, 0]]
 OLE = b"\xd0\xcf\x11\xe0"
 HANG_SECONDS = 30

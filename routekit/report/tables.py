@@ -6,7 +6,6 @@ from routekit.report import formats
 from routekit.report import verdict as words
 from routekit.report.formats import Cell, Table
 from routekit.report.units import Units, stated_units
-from routekit.schema.instance import Instance
 from routekit.schema.plan import PlanCheck, Tour
 from routekit.schema.result import Comparison, Result
 
