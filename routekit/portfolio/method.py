@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
+from itertools import chain, repeat
 from typing import Protocol, runtime_checkable
 
 from routekit.core.arrays import Routes
+from routekit.core.breaches import assignment_breaches
 from routekit.core.problem import Problem
 from routekit.core.rules import Support
 from routekit.core.timing import InvalidPlan, Schedule, schedule, schedule_named
@@ -88,25 +89,44 @@ class Seed:
 def seed_from(problem: Problem, name: str, routes: Sequence[Sequence[str]]) -> Seed:
     """A plan that only lacks some cities is completed; any other fault raises InvalidPlan."""
     visited = list(chain(*routes))
-    known, distinct = set(problem.ids[1:]), set(visited)
+    known, distinct = set(problem.ids[problem.bases :]), set(visited)
     well_formed = len(distinct) == len(visited) and sum(map(bool, routes)) <= problem.salesmen
+    if not problem.all_alike:
+        well_formed &= not any(routes[problem.salesmen :])
     if not (well_formed and distinct < known and local_search.SUPPORT.covers(problem)):
         return Seed(name, schedule_named(problem, routes))
 
-    from routekit.solvers.local_search.search import complete
+    from routekit.solvers.local_search.completion import complete
 
     hinted = [[problem.index[city] for city in route] for route in routes]
-    completed = complete(problem, hinted)
-    missing = [city for city in problem.ids[1:] if city not in distinct]
-    if completed is None:
+    missing = [city for city in problem.ids[problem.bases :] if city not in distinct]
+    if faults := _lasting_faults(problem, hinted):
+        raise InvalidPlan(faults)
+    if (completed := complete(problem, hinted)) is None:
         raise InvalidPlan(_why_deadlocked(problem, routes, missing))
     try:
-        plan = schedule(problem, _numbered_as(hinted, completed))
+        plan = schedule(
+            problem, _numbered_as(hinted, completed) if problem.all_alike else completed
+        )
     except InvalidPlan as error:
-        attempt = f"it lacks {listed(missing)}, and no completion by open roads was found"
+        kind = "within the rules" if error.broken else "by open roads"
+        attempt = f"it lacks {listed(missing)}, and no completion {kind} was found"
         raise InvalidPlan([attempt, *error.violations]) from None
     note = f"the hint lacked {counted(len(missing), 'city', 'cities')}, now inserted"
     return Seed(name, plan, f"{note}: {listed(missing)}")
+
+
+def _lasting_faults(problem: Problem, hinted: Routes) -> list[str]:
+    """The breaches of skills, loads, counts, groups and `first` that no further stop can mend."""
+    present, routes = set(chain(*hinted)), []
+    given = [route for route in hinted if route or not problem.all_alike]
+    for man, route in zip(problem.team, chain(given, repeat(())), strict=False):
+        routes.append(list(route))
+        for place, city in enumerate(man.first):
+            if city not in present:
+                routes[-1].insert(place, city)
+    breaches = assignment_breaches(problem, routes)
+    return [broken.text for broken in breaches if broken.rule != "min_stops"]
 
 
 def _numbered_as(hinted: Routes, completed: Routes) -> Routes:

@@ -77,10 +77,10 @@ def improve(problem: Problem, limits: Limits, patience: float) -> None:
     if limits.should_stop() or not local_search.SUPPORT.covers(problem):
         return
     with incumbent_of(limits).off_the_clock():
-        from routekit.solvers.local_search.annealer import prepare
+        from routekit.solvers.local_search.annealers import prepare
         from routekit.solvers.local_search.search import search
 
-        prepare()
+        prepare(problem)
     search(problem, part(limits, 1.0, "local-search"), patience)
 
 

@@ -17,8 +17,8 @@ MIN_SECONDS = 0.05
 
 
 def then_tidy(step: Callable[[Problem, Limits], None], problem: Problem, limits: Limits) -> None:
-    # One salesman's travel is his makespan, less the service.
-    if problem.fleet == 1 or not local_search.SUPPORT.covers(problem):
+    # One salesman's travel is his makespan, less the service, unless he can be kept waiting.
+    if (problem.fleet == 1 and not problem.waits.any()) or not local_search.SUPPORT.covers(problem):
         return step(problem, limits)
     incumbent, seconds = incumbent_of(limits), limits.remaining()
     reserve = seconds * _share_for(problem, incumbent.best)
@@ -30,10 +30,10 @@ def then_tidy(step: Callable[[Problem, Limits], None], problem: Problem, limits:
     if plan is None or not plan.total_travel or incumbent.halted or not limits.remaining():
         return
     with incumbent.off_the_clock():
-        from routekit.solvers.local_search.annealer import prepare
+        from routekit.solvers.local_search.annealers import prepare
         from routekit.solvers.local_search.tidying import tidy
 
-        prepare()
+        prepare(problem)
     # A count of steps keeps the clock out of the result.
     fraction = 1.0 if limits.iterations else _share_for(problem, plan)
     tidy(problem, share(limits, max(MIN_SECONDS, reserve, seconds * fraction)), plan)

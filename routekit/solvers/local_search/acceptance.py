@@ -59,13 +59,18 @@ def note_if_best(state: State) -> None:
             state.best_stops[city] = state.stops[city]
 
 
-@kernel
-def keep(data: Data, state: State, cost: float) -> None:
+@inlined
+def keep_work(state: State, cost: float) -> None:
     now = state.now[0]
     now.cost, now.makespan, now.kept_travel = cost, latest_finish(state), now.travel
     now.retimed = False
     for index in range(len(state.routes)):
         state.kept_routes[index] = state.routes[index]
+
+
+@kernel
+def keep(data: Data, state: State, cost: float) -> None:
+    keep_work(state, cost)
     if data.can_wait:
         retime_tails(data, state)
     if data.has_precedence:

@@ -8,7 +8,7 @@ import numpy as np
 
 from routekit.core.arrays import DEPOT, Routes
 from routekit.core.problem import Problem
-from routekit.search.compiled import IndexRow, entry, kernel, make_ready
+from routekit.search.compiled import IndexRow, entry, inlined, kernel, make_ready
 from routekit.solvers.local_search.acceptance import keep, latest_finish, note_if_best, plan_cost
 from routekit.solvers.local_search.data import Data
 from routekit.solvers.local_search.exchange import exchange_segments
@@ -20,8 +20,8 @@ from routekit.solvers.local_search.timing import retime_heads, retime_tails
 
 
 @kernel
-def _recount(data: Data, state: State) -> bool:
-    """Rebuild legs, work and times from the links, which sheds rounding. False on a deadlock."""
+def recount_work(data: Data, state: State) -> None:
+    """Rebuild legs and work from the links, which sheds rounding."""
     state.now[0].travel, state.now[0].stale_from = 0.0, 1
     for index in range(len(state.routes)):
         route = state.routes[index]
@@ -35,6 +35,12 @@ def _recount(data: Data, state: State) -> bool:
                 break
             state.stops[city].route = index
             previous, city = city, state.stops[city].next
+
+
+@inlined
+def _recount(data: Data, state: State) -> bool:
+    """False on a deadlock."""
+    recount_work(data, state)
     return retime_heads(data, state) if data.has_precedence else True
 
 
@@ -80,32 +86,42 @@ def prepare() -> None:
 
 class Annealer:
     def __init__(self, problem: Problem, data: Data, seed: int) -> None:
-        self._data = data
+        self._data, self._all_alike = data, problem.all_alike
         self.state = new_state(problem.size, problem.fleet, seed)
         self._now = self.state.now.view(np.ndarray)[0]
 
     def start_from(self, routes: Routes, settings: Settings, random: Random | None = None) -> bool:
         """Missing cities are inserted, shuffled if `random` is given. False on a deadlock."""
+        return start_from_links(self._data, self.state, settings, self._link(routes, random))
+
+    def _link(self, routes: Routes, random: Random | None) -> IndexRow:
+        """Lay the routes out, and give the stops that they lack."""
         stops, times = self.state.stops, self.state.times
         stops[:], times[:], self.state.routes[:] = 0, 0, 0
         stops.route = UNROUTED
         self.state.order[:] = times.rank = np.arange(len(stops))
-        is_missing = np.arange(len(stops)) != DEPOT
+        is_missing = np.arange(len(stops)) >= self._data.bases
         firsts, following = self.state.routes.first, stops.next
-        for index, route in enumerate(filter(len, routes)):
-            firsts[index], following[list(route)] = route[0], [*route[1:], DEPOT]
-            is_missing[list(route)] = False
+        for index, route in enumerate(filter(len, routes) if self._all_alike else routes):
+            if route:
+                firsts[index], following[list(route)] = route[0], [*route[1:], DEPOT]
+                is_missing[list(route)] = False
         missing = np.flatnonzero(is_missing).tolist()
         if random:
             random.shuffle(missing)
-        return start_from_links(self._data, self.state, settings, np.array(missing, np.uint32))
+        return np.array(missing, np.uint32)
 
     def anneal(self, settings: Settings, steps: int) -> None:
         take_steps(self._data, self.state, settings, steps)
 
+    def stay_valid(self) -> None:
+        """Break no limit from here on. This annealer knows none."""
+
+    def uses_closed_road(self) -> bool:
+        return self._now["makespan"] >= self._data.closed / 2
+
     def is_valid(self) -> bool:
-        """Whether the current plan keeps off closed roads."""
-        return self._now["makespan"] < self._data.closed / 2
+        return not self.uses_closed_road()
 
     def mean_leg(self) -> float:
         return float(self._now["travel"]) / len(self.state.stops)
@@ -118,19 +134,23 @@ class Annealer:
         return float(self._now["best_makespan"]), float(self._now["best_travel"])
 
     def best_routes(self) -> list[list[int]]:
-        return _linked_routes(self.state.best_stops)
+        return self._linked_routes(self.state.best_stops)
 
     def quality(self) -> tuple[float, float]:
         return float(self._now["makespan"]), float(self._now["travel"])
 
     def routes(self) -> list[list[int]]:
-        return _linked_routes(self.state.stops)
+        return self._linked_routes(self.state.stops)
 
-
-def _linked_routes(stops: Any) -> list[list[int]]:
-    following = stops.next.tolist()
-    routes = [[first] for first in np.flatnonzero(stops.previous == DEPOT)[1:].tolist()]
-    for route in routes:
-        while following[route[-1]] != DEPOT:
-            route.append(following[route[-1]])
-    return routes
+    def _linked_routes(self, stops: Any) -> list[list[int]]:
+        """One per salesman, unless they are all alike: then only those in use."""
+        following, bases = stops.next.tolist(), self._data.bases
+        firsts = (bases + np.flatnonzero(stops.previous[bases:] == DEPOT)).tolist()
+        routes = [[first] for first in firsts]
+        for route in routes:
+            while following[route[-1]] != DEPOT:
+                route.append(following[route[-1]])
+        if self._all_alike:
+            return routes
+        route_of = dict(zip(stops.route[firsts].tolist(), routes, strict=True))
+        return [route_of.get(salesman, []) for salesman in range(len(self.state.routes))]

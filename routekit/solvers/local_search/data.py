@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from routekit.core.arrays import DEPOT, Floats
+from routekit.core.arrays import Floats
 from routekit.core.metrics import EARTH_RADIUS_KM, TSPLIB_RADIUS_KM, points_in_space
 from routekit.core.problem import Problem
 from routekit.core.travel import MatrixTravel
@@ -33,6 +33,9 @@ CITY = record(service=np.float64, before=np.uint32, after=np.uint32, end=np.uint
 class Data(NamedTuple):
     cities: Annotated[Any, CITY, 1]
     relatives: IndexRow
+    starts: IndexRow
+    """Per route, like `ends`."""
+    ends: IndexRow
     out_of: FloatTable
     """[city, target]; or, without a table of times, each city's point in space."""
     into: FloatTable
@@ -40,6 +43,7 @@ class Data(NamedTuple):
     near_before: IndexTable
     """Per city, the origins with the shortest roads into it."""
     near_after: IndexTable
+    bases: int
     metric: int
     time_per_unit: float
     closed: float
@@ -75,9 +79,10 @@ def computed_travel(points: FloatTable, metric: int, origin: int, target: int) -
 
 @inlined
 def travel(data: Data, origin: int, target: int) -> float:
+    """Nothing from base to base, since an idle salesman stays where he is."""
     if data.metric == TABLE:
         return data.out_of[origin, target]
-    if data.open_routes and target == DEPOT:
+    if target < data.bases and (data.open_routes or origin < data.bases):
         return 0.0
     return data.time_per_unit * computed_travel(data.out_of, data.metric, origin, target)
 
@@ -102,12 +107,13 @@ def _data_of(problem: Problem) -> Data:
     if isinstance(roads, MatrixTravel):
         metric, time_per_unit = TABLE, 1.0
         longest = np.max(roads.matrix, axis=0, where=np.isfinite(roads.matrix), initial=0)
-        closed = 4 * float(longest.sum() + problem.service.sum()) or 1.0
+        closed = 4 * float(longest.sum() + problem.service.sum() + problem.waits.sum()) or 1.0
         out_of = np.minimum(roads.matrix, closed)
+        out_of[: problem.bases, : problem.bases] = 0.0
         symmetric = np.array_equal(out_of, out_of.T)
         into = out_of if symmetric else np.ascontiguousarray(out_of.T)
-        near_after = _nearest_in_rows(out_of, count)
-        near_before = near_after if symmetric else _nearest_in_rows(into, count)
+        near_after = nearest_in_rows(out_of, count)
+        near_before = near_after if symmetric else nearest_in_rows(into, count)
     else:
         metric, time_per_unit = _METRICS.index(roads.metric), roads.time_per_unit
         closed = math.inf
@@ -119,10 +125,13 @@ def _data_of(problem: Problem) -> Data:
     return Data(
         cities=cities,
         relatives=relatives(problem, cities),
+        starts=np.array(problem.starts[: problem.fleet], np.uint32),
+        ends=np.array(problem.ends[: problem.fleet], np.uint32),
         out_of=out_of,
         into=into,
         near_before=near_before,
         near_after=near_after,
+        bases=problem.bases,
         metric=metric,
         time_per_unit=time_per_unit,
         closed=closed,
@@ -130,11 +139,11 @@ def _data_of(problem: Problem) -> Data:
         open_routes=problem.open_routes,
         arrive=problem.arrive,
         has_precedence=has_precedence,
-        can_wait=has_precedence and problem.fleet > 1,
+        can_wait=has_precedence and (problem.fleet > 1 or bool(problem.precedence.delay)),
     )
 
 
-def _nearest_in_rows(times: Floats, count: int) -> Any:
+def nearest_in_rows(times: Floats, count: int) -> Any:
     nearest = np.empty((len(times), count), np.uint32)
     for city, row in enumerate(times):
         # Rolling the row makes ties fall differently for each city, and drops the city itself.

@@ -21,7 +21,15 @@ from routekit.solvers.local_search.acceptance import (
 )
 from routekit.solvers.local_search.data import Data, travel, travel_into
 from routekit.solvers.local_search.parameters import MOVES
-from routekit.solvers.local_search.state import Settings, State, add_work, below, join, uniform
+from routekit.solvers.local_search.state import (
+    Settings,
+    State,
+    add_work,
+    any_stop,
+    below,
+    join,
+    uniform,
+)
 
 
 class Segment(NamedTuple):
@@ -53,19 +61,19 @@ def build_tour(data: Data, state: State, settings: Settings) -> None:
         exp_sum += span.weight
         span.start = place + 1
         previous, city, forward, backward, served = DEPOT, route.first, 0.0, 0.0, 0.0
-        state.tour[place].city = DEPOT
+        state.tour[place].city, state.tour[place].site = DEPOT, data.starts[index]
         while city != DEPOT:
             place += 1
             forward += state.stops[city].leg
             backward += travel(data, city, previous) if previous != DEPOT else 0.0
             served += data.cities[city].service
             entry = state.tour[place]
-            entry.city, entry.served = city, served
+            entry.city, entry.site, entry.served = city, city, served
             entry.forward, entry.backward = forward, backward
             state.stops[city].place = place
             previous, city = city, state.stops[city].next
         span.end = place + 1
-        state.tour[place + 1].city = DEPOT
+        state.tour[place + 1].city, state.tour[place + 1].site = DEPOT, data.ends[index]
         place += 2
     for index in range(len(state.routes)):
         state.spans[index].weight *= settings.makespan_weight / exp_sum
@@ -85,7 +93,7 @@ def _drive(data: Data, state: State, origin: int, segment: Segment) -> tuple[flo
 @inlined
 def added_travel(data: Data, state: State, old: Segment, new: Segment, more: Segment) -> float:
     """What a route gains if `new` and then `more` take the place of `old`."""
-    origin, target = state.tour[old.start - 1].city, state.tour[old.end].city
+    origin, target = state.tour[old.start - 1].site, state.tour[old.end].site
     before, city = _drive(data, state, origin, Segment(old.route, old.start, old.end, 0))
     before += travel(data, city, target)
     first, city = _drive(data, state, origin, new)
@@ -102,9 +110,14 @@ def service_in(data: Data, state: State, segment: Segment) -> float:
 
 
 @inlined
+def city_in(state: State, segment: Segment, step: int) -> int:
+    return state.tour[segment.end - 1 - step if segment.reverse else segment.start + step].city
+
+
+@inlined
 def _append(data: Data, state: State, route: int, origin: int, segment: Segment) -> int:
     for step in range(segment.end - segment.start):
-        city = state.tour[segment.end - 1 - step if segment.reverse else segment.start + step].city
+        city = city_in(state, segment, step)
         join(data, state, route, origin, city)
         state.stops[city].route, origin = route, city
     return origin
@@ -146,7 +159,7 @@ def _within(data: Data, state: State, route: int, here: int, there: int) -> Exch
         shift = below(state, 2)
         return _reversal(route, min(here, there) + shift, max(here, there) + shift)
     # The third cut goes where the city that loses its predecessor finds a close one.
-    third = state.stops[_neighbour(state, data.near_before, state.tour[here + 1].city)].place + 1
+    third = state.stops[_neighbour(state, data.near_before, state.tour[here + 1].site)].place + 1
     reverse = 1 if below(state, 4) == 0 else 0
     if here < there:
         third = third if there < third <= state.spans[route].end else there + 1
@@ -172,10 +185,10 @@ def _between(data: Data, state: State, route: int, here: int, other: int, there:
 
 @inlined
 def draw_exchange(data: Data, state: State) -> Exchange:
-    city = 1 + below(state, len(state.stops) - 1)
+    city = any_stop(data, state)
     neighbour = _neighbour(state, data.near_after, city)
     here, there = state.stops[city], state.stops[neighbour]
-    if neighbour == DEPOT or uniform(state) < MOVES.share_at_depot:
+    if neighbour < data.bases or uniform(state) < MOVES.share_at_depot:
         return _at_depot(state, here.route, here.place)
     if here.route == there.route:
         return _within(data, state, here.route, here.place, there.place)
@@ -183,7 +196,7 @@ def draw_exchange(data: Data, state: State) -> Exchange:
 
 
 @inlined
-def _forward(route: int, start: int, end: int) -> Segment:
+def forwards(route: int, start: int, end: int) -> Segment:
     return Segment(route, start, end, 0)
 
 
@@ -192,9 +205,9 @@ def price_exchange(
     data: Data, state: State, one: Segment, two: Segment
 ) -> tuple[float, float, float]:
     """The travel that each route gains, and the service that passes to the first."""
-    nothing = _forward(one.route, 0, 0)
+    nothing = forwards(one.route, 0, 0)
     if one.route == two.route:
-        both = _forward(one.route, one.start, two.end)
+        both = forwards(one.route, one.start, two.end)
         return added_travel(data, state, both, two, one), 0.0, 0.0
     return (
         added_travel(data, state, one, two, nothing),
@@ -205,24 +218,24 @@ def price_exchange(
 
 @inlined
 def exchange(data: Data, state: State, one: Segment, two: Segment) -> None:
-    nothing = _forward(one.route, 0, 0)
+    nothing = forwards(one.route, 0, 0)
     if one.route == two.route:
-        splice(data, state, _forward(one.route, one.start, two.end), two, one)
+        splice(data, state, forwards(one.route, one.start, two.end), two, one)
     else:
         splice(data, state, one, two, nothing)
         splice(data, state, two, one, nothing)
 
 
 @inlined
-def _undo_exchange(data: Data, state: State, one: Segment, two: Segment) -> None:
-    nothing = _forward(one.route, 0, 0)
-    splice(data, state, one, _forward(one.route, one.start, one.end), nothing)
-    splice(data, state, two, _forward(two.route, two.start, two.end), nothing)
+def undo_exchange(data: Data, state: State, one: Segment, two: Segment) -> None:
+    nothing = forwards(one.route, 0, 0)
+    splice(data, state, one, forwards(one.route, one.start, one.end), nothing)
+    splice(data, state, two, forwards(two.route, two.start, two.end), nothing)
     restore(state)
 
 
 @inlined
-def _changes_nothing(one: Segment, two: Segment) -> bool:
+def changes_nothing(one: Segment, two: Segment) -> bool:
     first, second = one.end - one.start, two.end - two.start
     if one.route != two.route:
         return first + second == 0
@@ -233,7 +246,7 @@ def _changes_nothing(one: Segment, two: Segment) -> bool:
 def _try_exchange(data: Data, state: State, settings: Settings) -> bool:
     """True if it went as far as relinking."""
     one, two = draw_exchange(data, state)
-    if _changes_nothing(one, two):
+    if changes_nothing(one, two):
         return False
     first, second, service = price_exchange(data, state, one, two)
     # The cost is convex in the finishes, so its tangent is a lower bound.
@@ -254,7 +267,7 @@ def _try_exchange(data: Data, state: State, settings: Settings) -> bool:
     if keep_if_good(data, state, settings, threshold):
         build_tour(data, state, settings)
     else:
-        _undo_exchange(data, state, one, two)
+        undo_exchange(data, state, one, two)
     return True
 
 

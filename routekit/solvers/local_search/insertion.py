@@ -15,6 +15,8 @@ from routekit.solvers.local_search.state import (
     following,
     leg_into,
     link,
+    origin_site,
+    target_site,
 )
 from routekit.solvers.local_search.timing import done_after, lag
 
@@ -54,7 +56,7 @@ class Effect(NamedTuple):
 
 
 @inlined
-def _routed_relatives(data: Data, state: State, city: int, later: bool) -> int:
+def routed_relatives(data: Data, state: State, city: int, later: bool) -> int:
     """List in `pending` the nearest routed cities before or after, looking through removed ones."""
     state.now[0].stamp += 1
     stamp, found, depth = state.now[0].stamp, 0, 1
@@ -80,10 +82,10 @@ def _routed_relatives(data: Data, state: State, city: int, later: bool) -> int:
 def precedence_limits(data: Data, state: State, city: int) -> PrecedenceLimits:
     min_key, max_key, release, due, tail = 0.0, math.inf, 0.0, math.inf, 0.0
     if data.has_precedence:
-        for index in range(_routed_relatives(data, state, city, False)):
+        for index in range(routed_relatives(data, state, city, False)):
             times = state.times[state.pending[index]]
             min_key, release = max(min_key, times.key), max(release, times.done)
-        for index in range(_routed_relatives(data, state, city, True)):
+        for index in range(routed_relatives(data, state, city, True)):
             times, needed = (
                 state.times[state.pending[index]],
                 lag(data, state, state.pending[index]),
@@ -135,8 +137,9 @@ class Request(NamedTuple):
 
 
 @inlined
-def _gap(data: Data, state: State, city: int, route: int, previous: int, after: int) -> Gap:
-    leg_in, leg_out = travel_into(data, city, previous), travel(data, city, after)
+def gap_at(data: Data, state: State, city: int, route: int, previous: int, after: int) -> Gap:
+    leg_in = travel_into(data, city, origin_site(data, route, previous))
+    leg_out = travel(data, city, target_site(data, route, after))
     return Gap(route, previous, after, leg_in, leg_out, leg_into(state, route, after))
 
 
@@ -160,7 +163,7 @@ def _try(
         low, high = key_range(state, request.limits, previous, after)
         if low >= high:
             return best
-    gap = _gap(data, state, request.city, route, previous, after)
+    gap = gap_at(data, state, request.city, route, previous, after)
     detour, timely = gap.leg_in + gap.leg_out - gap.replaced, best.timely + 1
     price = request.travel_price * detour
     if price < best.price:
@@ -203,7 +206,7 @@ def _try_neighbours(data: Data, state: State, request: Request, wanted: int) -> 
     ends_matter = data.open_routes or state.now[0].idle_route
     for index in range(data.near_before.shape[1]):
         origin, target = data.near_before[request.city, index], data.near_after[request.city, index]
-        ends_matter |= origin == DEPOT or target == DEPOT
+        ends_matter |= min(origin, target) < data.bases
         stop = state.stops[origin]
         if stop.route != UNROUTED:
             best = _try(data, state, request, best, stop.route, origin, stop.next)
@@ -249,7 +252,7 @@ def insert(data: Data, state: State, settings: Settings, city: int, travel_price
     if data.has_precedence:
         after = following(state, best.route, best.previous)
         _estimate_times(
-            data, state, request, _gap(data, state, city, best.route, best.previous, after)
+            data, state, request, gap_at(data, state, city, best.route, best.previous, after)
         )
     link(data, state, city, best.route, best.previous)
     return True

@@ -32,6 +32,23 @@ class Moves(NamedTuple):
     hopeless_temperatures: float = 8.0  # An exchange that costs more is dropped unseen.
 
 
+class DayMoves(NamedTuple):
+    """What the kernels of a working day read besides."""
+
+    # The price of breaking a limit, per unit of time; see day/acceptance.py.
+    first_price: float = 10.0
+    min_price: float = 0.5
+    max_price: float = 1e9
+    price_rise: float = 1.3  # After a round that ends with the limit broken.
+    price_fall: float = 0.9
+    steps_per_round: int = 40
+    exchanges_per_step: int = 10
+    share_whole_groups: float = 0.5  # Of ruins, those that leave no part of a group behind.
+    share_priced_everywhere: float = 0.02  # Of insertions.
+    wait_share: float = 0.3  # Of `wait_weight`: a wait for a window is often filled later.
+    retimings_in_building: int = 200  # In building a first plan.
+
+
 class Profile(NamedTuple):
     """One kind of run. Temperatures are in mean legs of the current plan."""
 
@@ -42,7 +59,9 @@ class Profile(NamedTuple):
 
 class Parameters(NamedTuple):
     moves: Moves = Moves()
+    day_moves: DayMoves = DayMoves()
     max_neighbours: int = 100
+    wait_in_proximity: float = 0.2  # With windows; the weight of Vidal et al. (2013).
     places_priced: int = 12  # Per insertion, beside its nearest neighbours.
     max_cities_priced_everywhere: int = 16
     max_cities_retimed: int = 60  # Up to here a run may retime within each repair.
@@ -95,10 +114,12 @@ class Parameters(NamedTuple):
     tidied_plans_kept: int = 4
     checking_seconds_per_city: float = 1e-5
 
-    # Completing a hint among closed roads.
+    # Completing a hint among closed roads and limits.
     max_completions: int = 300
     max_places_in_completing: int = 20_000_000
+    completing_steps: int = 50  # Of an attempt that anneals the one before.
+    completions_per_start: int = 30
 
 
 PARAMETERS = Parameters()
-MOVES = PARAMETERS.moves
+MOVES, DAY_MOVES = PARAMETERS.moves, PARAMETERS.day_moves

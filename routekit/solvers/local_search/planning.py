@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 from random import Random
 from typing import NamedTuple
 
-from routekit.core.arrays import DEPOT, Routes
+from routekit.core.arrays import Routes
 from routekit.core.problem import Problem
 from routekit.core.timing import Schedule
 from routekit.solvers.local_search.acceptance import AFTER_EACH_INSERTION, AFTER_RUIN, NEVER
@@ -77,7 +78,9 @@ def regroup(problem: Problem, routes: Routes, random: Random) -> Routes:
     That moves a salesman to another part of the map, which small moves do not achieve. The dropped
     cities are left for the caller to insert. No city changes its order, so no deadlock arises.
     """
-    from_depot = problem.travel(DEPOT, range(problem.size))
+    if not problem.all_alike or problem.together:
+        return _hand_over(problem, routes, random)
+    from_depot = problem.travel(problem.starts[0], range(problem.size))
     used = [list(route) for route in routes if route]
     used.sort(key=lambda route: from_depot[route].max())
     if len(used) == problem.fleet:
@@ -85,6 +88,22 @@ def regroup(problem: Problem, routes: Routes, random: Random) -> Routes:
     far = used.pop(-1 - int(random.random() ** 3 * len(used)))
     cut = int(from_depot[far].argmax()) + random.randrange(2)
     return [*used, far[:cut], far[cut:]]
+
+
+def _hand_over(problem: Problem, routes: Routes, random: Random) -> Routes:
+    """Where salesmen differ, one drops his route and takes what he may of half of another."""
+    plan = [list(route) for route in routes if route or not problem.all_alike]
+    plan += [[] for _ in range(problem.fleet - len(plan))]
+    giver = random.choice([man for man, route in enumerate(plan) if route])
+    far = plan[giver]
+    cut = int(problem.travel(problem.starts[giver], far).argmax()) + random.randrange(2)
+    others = [man for man in range(problem.fleet) if man != giver]
+    others.sort(key=lambda man: problem.travel(problem.starts[man], far).min())
+    taker = others[int(random.random() ** 3 * len(others))]
+    grouped = set(chain(*problem.together))
+    plan[giver] = far[:cut]
+    plan[taker] = [c for c in far[cut:] if problem.may_serve[taker, c] and c not in grouped]
+    return plan
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ from routekit.solvers.local_search.state import (
     UNROUTED,
     Settings,
     State,
+    any_stop,
     below,
     link,
     uniform,
@@ -29,7 +30,7 @@ from routekit.solvers.local_search.timing import retime_heads, retime_tails
 
 
 @inlined
-def _remove(data: Data, state: State, city: int) -> None:
+def remove(data: Data, state: State, city: int) -> None:
     now, stop = state.now[0], state.stops[city]
     entry = state.removed[now.removed]
     entry.city, entry.previous, entry.route = city, stop.previous, stop.route
@@ -52,8 +53,8 @@ def _remove_string(data: Data, state: State, anchor: int, length: int) -> None:
             city = state.stops[city].previous
     for step in range(length + spared):
         after = state.stops[city].next
-        if not spared_from <= step < spared_from + spared:
-            _remove(data, state, city)
+        if not spared_from <= step < spared_from + spared and not state.pinned[city]:
+            remove(data, state, city)
         if after == DEPOT:
             break
         city = after
@@ -71,7 +72,7 @@ def ruin(data: Data, state: State, settings: Settings) -> None:
     state.now[0].removed = 0
     longest = 1 + below(state, MOVES.max_string)
     wanted = 1 + int(2 * settings.mean_removed * uniform(state))
-    centre = anchor = 1 + below(state, len(state.stops) - 1)
+    centre = anchor = any_stop(data, state)
     for neighbour in range(data.near_after.shape[1]):
         if anchor != DEPOT and state.stops[anchor].route != UNROUTED:
             _remove_string(data, state, anchor, 1 + below(state, min(longest, wanted)))
@@ -84,24 +85,31 @@ def ruin(data: Data, state: State, settings: Settings) -> None:
 
 
 @inlined
+def queue_up(state: State, index: int, score: float) -> None:
+    """Give a removed city its `turn` among those removed before it, the lowest score first."""
+    removed, place = state.removed, index
+    while place and removed[place - 1].score > score:
+        removed[place].score = removed[place - 1].score
+        removed[place].turn = removed[place - 1].turn
+        place -= 1
+    removed[place].score, removed[place].turn = score, removed[index].city
+
+
+@inlined
 def _draw_order(data: Data, state: State) -> None:
-    """Order the removed cities: at random, by distance from the depot, or as they were removed."""
+    """Order the removed cities: at random, by distance from their start, or as removed."""
     removed, kind = state.removed, below(state, 10)
     for index in range(state.now[0].removed):
         city = removed[index].city
         if kind < 5:
             score = uniform(state)
         elif kind < 8:
-            score = travel(data, DEPOT, city) * (1.0 if kind == 7 else -1.0)
+            score = travel(data, data.starts[removed[index].route], city)
+            score *= 1.0 if kind == 7 else -1.0
         else:
             score = state.times[city].key if data.has_precedence else float(index)
             score *= 1.0 if kind == 8 else -1.0
-        place = index
-        while place and removed[place - 1].score > score:
-            removed[place].score = removed[place - 1].score
-            removed[place].turn = removed[place - 1].turn
-            place -= 1
-        removed[place].score, removed[place].turn = score, city
+        queue_up(state, index, score)
 
 
 @inlined
@@ -123,7 +131,7 @@ def _recreate(data: Data, state: State, settings: Settings) -> bool:
 
 
 @inlined
-def _undo(data: Data, state: State) -> None:
+def undo_repair(data: Data, state: State) -> None:
     count = state.now[0].removed
     for index in range(count):
         if state.stops[state.removed[index].city].route != UNROUTED:
@@ -137,7 +145,7 @@ def _undo(data: Data, state: State) -> None:
 
 
 @inlined
-def _is_unchanged(state: State) -> bool:
+def is_unchanged(state: State) -> bool:
     """By the work: a plan that only ties with the old one is rarely worth a retiming."""
     for index in range(len(state.routes)):
         old = state.kept_routes[index].work
@@ -152,8 +160,8 @@ def ruin_and_recreate(data: Data, state: State, settings: Settings) -> None:
     ruin(data, state, settings)
     if not (
         _recreate(data, state, settings)
-        and not (data.has_precedence and _is_unchanged(state))
+        and not (data.has_precedence and is_unchanged(state))
         and looks_promising(data, state, settings, threshold)
         and keep_if_good(data, state, settings, threshold)
     ):
-        _undo(data, state)
+        undo_repair(data, state)

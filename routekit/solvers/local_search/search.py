@@ -1,4 +1,4 @@
-"""Making the planned runs on threads that share their best plans, and completing a hint."""
+"""Making the planned runs on threads that share their best plans."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -12,7 +12,7 @@ from routekit.core.arrays import Routes
 from routekit.core.problem import Problem
 from routekit.search.limits import Limits, incumbent_of
 from routekit.search.threads import run_stoppable
-from routekit.solvers.local_search.annealer import Annealer, prepare
+from routekit.solvers.local_search.annealers import new_annealer
 from routekit.solvers.local_search.data import Data, build_data
 from routekit.solvers.local_search.parameters import PARAMETERS
 from routekit.solvers.local_search.planning import (
@@ -75,7 +75,7 @@ class Worker:
     def __init__(self, shared: Shared, number: int) -> None:
         self._problem, self._data, self._limits, self._pool, self._should_stop = shared
         self._random = Random(f"{self._limits.seed}:{number}")
-        self._annealer = Annealer(self._problem, self._data, self._random.getrandbits(63))
+        self._annealer = new_annealer(self._problem, self._random.getrandbits(63))
         self._seconds = self._limits.remaining()
         self._next_report = 0.0
 
@@ -115,9 +115,9 @@ class Worker:
 
     def _settings(self, schedule: CoolingSchedule, progress: float) -> Settings:
         annealer, data = self._annealer, self._data
-        if not annealer.is_valid() and annealer.has_valid_best():
+        if annealer.uses_closed_road() and annealer.has_valid_best():
             annealer.start_from(annealer.best_routes(), schedule.repair_settings())
-        if not annealer.is_valid():
+        if annealer.uses_closed_road():
             return schedule.repair_settings()
         return schedule.settings(progress, max(annealer.mean_leg(), data.unit / 4))
 
@@ -137,9 +137,9 @@ class Worker:
 
 def search(problem: Problem, limits: Limits, patience: float) -> None:
     """Improve the run's best plan, giving up after `patience` x cities**3 fruitless steps."""
-    if problem.size == 1:
+    if not problem.stops and not any(man.min_stops for man in problem.team):
         limits.report([])
-    if problem.size == 1 or limits.should_stop():
+    if not problem.stops or limits.should_stop():
         return
     data, pool, halt = build_data(problem), Pool(), Event()
     if seed := incumbent_of(limits).best:
@@ -155,25 +155,3 @@ def search(problem: Problem, limits: Limits, patience: float) -> None:
         shared = Shared(problem, data, limits, pool, should_stop)
         workers = [Worker(shared, number) for number in range(limits.workers)]
         run_stoppable([worker.search for worker in workers], lambda: False, halt.set)
-
-
-def complete(problem: Problem, routes: Routes) -> Routes | None:
-    """Insert the missing cities, keeping the others in order. None if that order deadlocks.
-
-    The result uses a closed road if no attempt kept off them.
-    """
-    prepare()
-    data, random = build_data(problem), Random(0)
-    annealer = Annealer(problem, data, seed=1)
-    schedule = draw_schedule(problem, data, random, PARAMETERS.refining)
-    if not annealer.start_from(routes, schedule.initial_settings()):
-        return None
-    completed = annealer.best_routes()
-    # Among closed roads, one city can take the only place that suits another.
-    repair = schedule.repair_settings()._replace(neighbours=0)
-    places = problem.size * (problem.size - sum(map(len, routes)))
-    attempts = min(PARAMETERS.max_completions, 1 + PARAMETERS.max_places_in_completing // places)
-    for _ in range(0 if annealer.has_valid_best() else attempts):
-        if annealer.start_from(routes, repair, random) and annealer.has_valid_best():
-            return annealer.best_routes()
-    return completed

@@ -11,7 +11,7 @@ from routekit.solvers.local_search.data import Data, travel
 _TIME, _INDEX = np.float64, np.uint32
 UNROUTED = 2**32 - 1
 
-# Routes are doubly linked lists that begin and end at the depot.
+# Routes are doubly linked lists in which `DEPOT` stands for the route's own start and end.
 STOP = record(leg=_TIME, previous=_INDEX, next=_INDEX, route=_INDEX, place=_INDEX)
 ROUTE = record(
     work=_TIME,  # Travel and service, without waiting.
@@ -29,8 +29,9 @@ TIMES = record(
     rank=_INDEX,  # Its place in `order`.
 )
 REMOVED = record(score=_TIME, city=_INDEX, previous=_INDEX, route=_INDEX, turn=_INDEX)
-# The giant tour: all routes end to end, each between two depots, with prefix sums.
-TOUR = record(forward=_TIME, backward=_TIME, served=_TIME, city=_INDEX)
+# The giant tour: all routes end to end, each between two `DEPOT`s, with prefix sums. The `site` of
+# a stop is the stop, and that of a `DEPOT` the base that it stands for.
+TOUR = record(forward=_TIME, backward=_TIME, served=_TIME, city=_INDEX, site=_INDEX)
 SPAN = record(weight=_TIME, start=_INDEX, end=_INDEX)
 NOW = record(
     random=np.uint64,
@@ -58,6 +59,8 @@ class State(NamedTuple):
     kept_times: Annotated[Any, TIMES, 1]
     """With kept_routes, what a rejected move goes back to."""
     best_stops: Annotated[Any, STOP, 1]
+    pinned: Annotated[Any, np.bool_, 1]
+    """The stops that no ruin removes."""
     removed: Annotated[Any, REMOVED, 1]
     tour: Annotated[Any, TOUR, 1]
     spans: Annotated[Any, SPAN, 1]
@@ -95,6 +98,7 @@ def new_state(size: int, fleet: int, seed: int) -> State:
         kept_routes=records(fleet, ROUTE),
         kept_times=records(size, TIMES),
         best_stops=records(size, STOP),
+        pinned=np.zeros(size, np.bool_),
         removed=records(size, REMOVED),
         tour=records(size + 2 * fleet, TOUR),
         spans=records(fleet, SPAN),
@@ -123,6 +127,21 @@ def below(state: State, count: int) -> int:
 
 
 @inlined
+def any_stop(data: Data, state: State) -> int:
+    return data.bases + below(state, len(state.stops) - data.bases)
+
+
+@inlined
+def origin_site(data: Data, route: int, city: int) -> int:
+    return data.starts[route] if city == DEPOT else city
+
+
+@inlined
+def target_site(data: Data, route: int, city: int) -> int:
+    return data.ends[route] if city == DEPOT else city
+
+
+@inlined
 def following(state: State, route: int, city: int) -> int:
     return state.routes[route].first if city == DEPOT else state.stops[city].next
 
@@ -140,7 +159,7 @@ def mark_stale(state: State, city: int) -> None:
 @inlined
 def join(data: Data, state: State, route: int, origin: int, target: int) -> float:
     """Make the target follow the origin, and give the leg between them."""
-    leg = travel(data, origin, target)
+    leg = travel(data, origin_site(data, route, origin), target_site(data, route, target))
     if origin == DEPOT:
         state.routes[route].first = target
     else:

@@ -3,13 +3,13 @@
 from random import Random
 from threading import Event
 
-from routekit.core.arrays import DEPOT, Routes
+from routekit.core.arrays import Routes
 from routekit.core.gaps import MIN_IMPROVEMENT, ROUNDING_NOISE
 from routekit.core.problem import Problem
 from routekit.core.timing import Schedule, schedule
 from routekit.search.limits import Limits, incumbent_of
 from routekit.search.threads import run_stoppable
-from routekit.solvers.local_search.annealer import Annealer
+from routekit.solvers.local_search.annealers import new_annealer
 from routekit.solvers.local_search.data import build_data
 from routekit.solvers.local_search.parameters import PARAMETERS
 from routekit.solvers.local_search.planning import batch_steps, tidying_settings
@@ -23,7 +23,8 @@ def tidy(problem: Problem, limits: Limits, start: Schedule) -> None:
 
 def _anneal(problem: Problem, limits: Limits, start: Schedule, halt: Event) -> None:
     data, random = build_data(problem), Random(f"{limits.seed}:tidying")
-    annealer = Annealer(problem, data, random.getrandbits(63))
+    annealer = new_annealer(problem, random.getrandbits(63))
+    annealer.stay_valid()
     steps = PARAMETERS.min_tidying_steps + PARAMETERS.tidying_steps_per_city * problem.size
     steps = min(steps, limits.iterations or steps)
     batch, made, progress = batch_steps(problem, steps), 0, 0.0
@@ -37,7 +38,7 @@ def _anneal(problem: Problem, limits: Limits, start: Schedule, halt: Event) -> N
         spent = 0.0 if limits.iterations else 1 - (limits.remaining() - checking) / seconds
         progress = max(made / steps, spent)
         # The annealer's own best would stick at a makespan that is lower by rounding alone.
-        if _is_better(annealer.quality(), quality):
+        if annealer.is_valid() and _is_better(annealer.quality(), quality):
             quality = annealer.quality()
             found = [annealer.routes(), *found[: PARAMETERS.tidied_plans_kept - 1]]
     for routes in found:
@@ -55,15 +56,17 @@ def _no_longer_than(problem: Problem, start: Schedule, routes: Routes) -> Schedu
     """The same legs added up in another order can take longer in the last digit."""
     plan = schedule(problem, routes)
     if plan.makespan > start.makespan and not problem.precedence.pairs:
-        plan = schedule(problem, [_as_before(problem, start, plan, route) for route in plan.routes])
+        plan = schedule(
+            problem, [_as_before(problem, start, plan, man) for man in range(problem.salesmen)]
+        )
     return plan if plan.makespan <= start.makespan else None
 
 
-def _as_before(
-    problem: Problem, start: Schedule, plan: Schedule, route: tuple[int, ...]
-) -> tuple[int, ...]:
+def _as_before(problem: Problem, start: Schedule, plan: Schedule, man: int) -> tuple[int, ...]:
     """A route that has become too long takes its old order, if it has its old cities."""
-    if not route or plan.done[route[-1]] + problem.travel(route[-1], DEPOT) <= start.makespan:
+    route = plan.routes[man]
+    if plan.home[man] <= start.makespan:
         return route
-    cities = set(route)
-    return next((old for old in start.routes if set(old) == cities), route)
+    cities, kinds = set(route), problem.kinds
+    olds = (old for other, old in enumerate(start.routes) if kinds[other] == kinds[man])
+    return next((old for old in olds if set(old) == cities), route)

@@ -10,7 +10,7 @@ from routekit.solvers.local_search.exchange import (
     exchange,
     price_exchange,
 )
-from routekit.solvers.local_search.insertion import _gap, effect_of, key_range, precedence_limits
+from routekit.solvers.local_search.insertion import effect_of, gap_at, key_range, precedence_limits
 from routekit.solvers.local_search.state import Settings, State, add_work, following, link, unlink
 from routekit.solvers.local_search.timing import retime_heads, retime_tails
 
@@ -43,7 +43,7 @@ def insert_if_safe(data: Data, state: State, city: int, route: int, previous: in
     """Whether the keys allow the place, the predicted effect, and whether it could be retimed."""
     limits, after = precedence_limits(data, state, city), following(state, route, previous)
     low, high = key_range(state, limits, previous, after)
-    effect = effect_of(data, state, city, limits, _gap(data, state, city, route, previous, after))
+    effect = effect_of(data, state, city, limits, gap_at(data, state, city, route, previous, after))
     if low >= high:
         return False, effect, False
     link(data, state, city, route, previous)

@@ -4,8 +4,8 @@ from random import Random
 import pytest
 
 import routekit as rk
+from routekit.solvers.local_search.completion import complete
 from routekit.solvers.local_search.planning import regroup
-from routekit.solvers.local_search.search import complete
 from tests.oracle.brute_force import time_plan
 from tests.solvers.local_search.instances import scattered
 
