@@ -4,11 +4,11 @@ from routekit.search.compiled import entry, make_ready
 from routekit.solvers.local_search.acceptance import draw_threshold, keep_if_good, plan_cost
 from routekit.solvers.local_search.data import Data, travel
 from routekit.solvers.local_search.exchange import (
-    _undo_exchange,
     build_tour,
     draw_exchange,
     exchange,
     price_exchange,
+    undo_exchange,
 )
 from routekit.solvers.local_search.insertion import effect_of, gap_at, key_range, precedence_limits
 from routekit.solvers.local_search.state import Settings, State, add_work, following, link, unlink
@@ -61,7 +61,7 @@ def force_exchange(data: Data, state: State, settings: Settings, threshold: floa
     exchange(data, state, one, two)
     kept = keep_if_good(data, state, settings, threshold)
     if not kept:
-        _undo_exchange(data, state, one, two)
+        undo_exchange(data, state, one, two)
     return kept
 
 

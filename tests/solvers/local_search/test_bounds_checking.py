@@ -3,6 +3,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 SCRIPT = """
 import routekit as rk
 from tests.solvers.local_search.instances import scattered, sparse
@@ -14,13 +16,26 @@ for seed in range(150):
 for instance in (scattered(2), scattered(30, 1000), scattered(1501), sparse(0)[0], sparse(1)[0]):
     rk.solve(instance, "local-search", hint="none", iterations=300, workers=1)
 """
+DAY_SCRIPT = """
+from tests.oracle.working_days import KEYS, working_day
+from tests.solvers.local_search.test_day import searched
+
+for seed in range(8):
+    searched(working_day(seed, 5, 10, KEYS), 10)
+"""
 
 
-def test_no_kernel_leaves_its_arrays():
+# Uncompiled, NumPy checks the indices, which spares compiling the day's kernels a second time.
+@pytest.mark.parametrize(
+    ("script", "switch"),
+    [(SCRIPT, "NUMBA_BOUNDSCHECK"), (DAY_SCRIPT, "NUMBA_DISABLE_JIT")],
+    ids=["format 1", "a working day"],
+)
+def test_no_kernel_leaves_its_arrays(script, switch):
     run = subprocess.run(
-        [sys.executable, "-c", SCRIPT],
+        [sys.executable, "-c", script],
         cwd=Path(__file__).parents[3],
-        env={**os.environ, "NUMBA_BOUNDSCHECK": "1"},
+        env={**os.environ, switch: "1"},
         capture_output=True,
         text=True,
         timeout=180,
