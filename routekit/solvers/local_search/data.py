@@ -81,7 +81,8 @@ def computed_travel(points: FloatTable, metric: int, origin: int, target: int) -
 def travel(data: Data, origin: int, target: int) -> float:
     """Nothing from base to base, since an idle salesman stays where he is."""
     if data.metric == TABLE:
-        return data.out_of[origin, target]
+        # Unsigned, an index needs no test for counting from the end.
+        return data.out_of[np.uint32(origin), np.uint32(target)]
     if target < data.bases and (data.open_routes or origin < data.bases):
         return 0.0
     return data.time_per_unit * computed_travel(data.out_of, data.metric, origin, target)
@@ -89,7 +90,9 @@ def travel(data: Data, origin: int, target: int) -> float:
 
 @inlined
 def travel_into(data: Data, target: int, origin: int) -> float:
-    return data.into[target, origin] if data.metric == TABLE else travel(data, origin, target)
+    if data.metric == TABLE:
+        return data.into[np.uint32(target), np.uint32(origin)]
+    return travel(data, origin, target)
 
 
 _BUILT: WeakKeyDictionary[Problem, Data] = WeakKeyDictionary()

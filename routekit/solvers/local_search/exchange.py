@@ -8,6 +8,8 @@ over the giant tour, which is the routes laid end to end, price each in constant
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from routekit.core.arrays import DEPOT
 from routekit.search.compiled import IndexTable, inlined, kernel
 from routekit.solvers.local_search.acceptance import (
@@ -84,7 +86,7 @@ def _drive(data: Data, state: State, origin: int, segment: Segment) -> tuple[flo
     """The travel from the origin through the segment, and the city where that ends."""
     if segment.start == segment.end:
         return 0.0, origin
-    first, last = state.tour[segment.start], state.tour[segment.end - 1]
+    first, last = state.tour[np.uint32(segment.start)], state.tour[np.uint32(segment.end - 1)]
     if segment.reverse:
         return travel_into(data, last.city, origin) + last.backward - first.backward, first.city
     return travel(data, origin, first.city) + last.forward - first.forward, last.city
@@ -93,7 +95,7 @@ def _drive(data: Data, state: State, origin: int, segment: Segment) -> tuple[flo
 @inlined
 def added_travel(data: Data, state: State, old: Segment, new: Segment, more: Segment) -> float:
     """What a route gains if `new` and then `more` take the place of `old`."""
-    origin, target = state.tour[old.start - 1].site, state.tour[old.end].site
+    origin, target = state.tour[np.uint32(old.start - 1)].site, state.tour[np.uint32(old.end)].site
     before, city = _drive(data, state, origin, Segment(old.route, old.start, old.end, 0))
     before += travel(data, city, target)
     first, city = _drive(data, state, origin, new)
@@ -105,7 +107,7 @@ def added_travel(data: Data, state: State, old: Segment, new: Segment, more: Seg
 def service_in(data: Data, state: State, segment: Segment) -> float:
     if segment.start == segment.end:
         return 0.0
-    first, last = state.tour[segment.start], state.tour[segment.end - 1]
+    first, last = state.tour[np.uint32(segment.start)], state.tour[np.uint32(segment.end - 1)]
     return last.served - first.served + data.cities[first.city].service
 
 

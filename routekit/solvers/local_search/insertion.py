@@ -13,10 +13,7 @@ from routekit.solvers.local_search.state import (
     State,
     below,
     following,
-    leg_into,
     link,
-    origin_site,
-    target_site,
 )
 from routekit.solvers.local_search.timing import done_after, lag
 
@@ -138,9 +135,12 @@ class Request(NamedTuple):
 
 @inlined
 def gap_at(data: Data, state: State, city: int, route: int, previous: int, after: int) -> Gap:
-    leg_in = travel_into(data, city, origin_site(data, route, previous))
-    leg_out = travel(data, city, target_site(data, route, after))
-    return Gap(route, previous, after, leg_in, leg_out, leg_into(state, route, after))
+    leg_in = travel_into(data, city, data.starts[route] if previous == DEPOT else previous)
+    if after == DEPOT:
+        leg_out, replaced = travel(data, city, data.ends[route]), state.routes[route].way_home
+    else:
+        leg_out, replaced = travel(data, city, after), state.stops[after].leg
+    return Gap(route, previous, after, leg_in, leg_out, replaced)
 
 
 @inlined

@@ -132,16 +132,6 @@ def any_stop(data: Data, state: State) -> int:
 
 
 @inlined
-def origin_site(data: Data, route: int, city: int) -> int:
-    return data.starts[route] if city == DEPOT else city
-
-
-@inlined
-def target_site(data: Data, route: int, city: int) -> int:
-    return data.ends[route] if city == DEPOT else city
-
-
-@inlined
 def following(state: State, route: int, city: int) -> int:
     return state.routes[route].first if city == DEPOT else state.stops[city].next
 
@@ -159,14 +149,15 @@ def mark_stale(state: State, city: int) -> None:
 @inlined
 def join(data: Data, state: State, route: int, origin: int, target: int) -> float:
     """Make the target follow the origin, and give the leg between them."""
-    leg = travel(data, origin_site(data, route, origin), target_site(data, route, target))
     if origin == DEPOT:
-        state.routes[route].first = target
+        state.routes[route].first, site = target, data.starts[route]
     else:
-        state.stops[origin].next = target
+        state.stops[origin].next, site = target, np.uint32(origin)
     if target == DEPOT:
+        leg = travel(data, site, data.ends[route])
         state.routes[route].last, state.routes[route].way_home = origin, leg
     else:
+        leg = travel(data, site, target)
         state.stops[target].previous, state.stops[target].leg = origin, leg
         if data.has_precedence:
             mark_stale(state, target)
