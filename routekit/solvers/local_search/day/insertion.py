@@ -3,8 +3,6 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from routekit.core.arrays import DEPOT
 from routekit.search.compiled import inlined, kernel
 from routekit.solvers.local_search.acceptance import AFTER_EACH_INSERTION
@@ -60,7 +58,7 @@ def _route_of_group(state: State, day: Day, city: int) -> int:
     mate = day.visits[city].mate
     while mate != city and state.stops[mate].route == UNROUTED:
         mate = day.visits[mate].mate
-    return state.stops[mate].route
+    return UNROUTED if mate == city else state.stops[mate].route
 
 
 @inlined
@@ -76,7 +74,7 @@ def request_for(
     visit, (due, tail) = day.visits[city], owed_to_successors(data, state, day, city)
     return Request(
         city,
-        np.int64(_route_of_group(state, day, city)),
+        _route_of_group(state, day, city),
         min_key,
         max_key,
         release_of(data, day, city),
