@@ -20,6 +20,7 @@ from routekit.api.outputs import (
     save_table,
     save_timetable,
 )
+from routekit.api.replanning import keep_under_way
 from routekit.api.single import check, solve, trace
 from routekit.api.stressing import find_worst_case
 from routekit.api.study import study
@@ -75,6 +76,7 @@ __all__ = [
     "compare",
     "find_worst_case",
     "generate_instance",
+    "keep_under_way",
     "lay_companies",
     "load_instance",
     "load_plan",

@@ -7,13 +7,17 @@ from concurrent.futures import ProcessPoolExecutor
 from itertools import islice
 
 import routekit as rk
+from routekit.portfolio.conflicts.glance import glance
 from routekit.portfolio.registry import BOUNDS, BUILT_IN
 from tests.oracle.brute_force import optimum, valid_plans
+from tests.oracle.conflicts import conflict_fault
 from tests.oracle.engines import BRANCH_AND_BOUND, LABELLING, agrees, run
 from tests.oracle.extremes import faults_at_extremes
 from tests.oracle.random_instances import mixed_instance
+from tests.oracle.working_days import working_day
 
 CROSS_CHECK_SECONDS = 30
+ENGINES = (BRANCH_AND_BOUND, LABELLING, BUILT_IN["cp-sat"])
 
 
 def against_brute_force(seed):
@@ -30,27 +34,52 @@ def against_brute_force(seed):
     return "equal to brute force"
 
 
+def day_against_brute_force(seed):
+    """Each engine where it declares the rules, the bounds, the glance and the conflict."""
+    instance, where = working_day(seed), f"on working_day({seed})"
+    best = optimum(instance)
+    for method in ENGINES:
+        for start in (None, best[1]) if best and seed % 4 == 0 else (None,):
+            row = run(method, instance, start)
+            if row.status != "skipped" and not agrees(row, best and best[0]):
+                return f"DISAGREEMENT: {method.name} {where}"
+    if not best:
+        fault = conflict_fault(instance, rk.solve(instance, "state-space@none", workers=1))
+        return f"DISAGREEMENT: {fault} {where}" if fault else "days with a true, minimal conflict"
+    bounded = run(BOUNDS, instance)
+    if bounded.status == "infeasible" or bounded.lower_bound > best[0] * (1 + 1e-9):
+        return f"DISAGREEMENT: {bounded.bound_source} {where}"
+    if finding := glance(rk.Problem.from_instance(instance)):
+        return f"DISAGREEMENT: {finding.reason} {where}"
+    return "days equal to brute force"
+
+
+def day_against_each_other(seed):
+    return _cross_check(seed, 9, 14, (*ENGINES, BUILT_IN["auto"]), working_day)
+
+
 def against_each_other(seed):
-    return _cross_check(seed, 9, 14, (BRANCH_AND_BOUND, LABELLING, BUILT_IN["cp-sat"]))
+    return _cross_check(seed, 9, 14, ENGINES)
 
 
 def at_the_papers_size(seed):
     return _cross_check(seed, 20, 29, (BUILT_IN["state-space"], BUILT_IN["cp-sat"]))
 
 
-def _cross_check(seed, least, most, methods):
+def _cross_check(seed, least, most, methods, make=mixed_instance):
     """Each engine starts from nothing, so none knows another's plan or bound."""
-    instance = mixed_instance(seed, least, most)
+    instance = make(seed, least, most)
     results = [run(method, instance, time_limit=CROSS_CHECK_SECONDS) for method in methods]
+    results = [row for row in results if row.status != "skipped"]
     shortest = min((row.makespan for row in results if row.routes), default=None)
     for row in results:
         proved = row.status in ("optimal", "infeasible")
         too_high = shortest is not None and (row.lower_bound or 0) > shortest * (1 + 1e-9)
         if too_high or (proved and not agrees(row, shortest)):
-            return f"DISAGREEMENT: {row.method} on mixed_instance({seed}, {least}, {most})"
+            return f"DISAGREEMENT: {row.method} on {make.__name__}({seed}, {least}, {most})"
     late = [row.method for row in results if row.status not in ("optimal", "infeasible")]
     verdict = f"consistent, with {' and '.join(late)} out of time" if late else "all proved alike"
-    return f"{verdict}, at {least} to {most} cities"
+    return f"{verdict}, at {least} to {most} cities of {make.__name__} ({len(results)} engines)"
 
 
 def at_extremes(seed):
@@ -64,6 +93,8 @@ def main():
     parser.add_argument("--small", type=int, default=500)
     parser.add_argument("--medium", type=int, default=200)
     parser.add_argument("--extreme", type=int, default=3_000)
+    parser.add_argument("--days", type=int, default=20_000)
+    parser.add_argument("--larger-days", type=int, default=500)
     options = parser.parse_args()
     rk.solve(mixed_instance(0, least=9, most=9), "state-space")
     outcomes = Counter()
@@ -71,6 +102,8 @@ def main():
         outcomes.update(pool.map(against_brute_force, range(options.tiny), chunksize=50))
         outcomes.update(pool.map(against_each_other, range(options.small)))
         outcomes.update(pool.map(at_the_papers_size, range(options.medium)))
+        outcomes.update(pool.map(day_against_brute_force, range(options.days), chunksize=50))
+        outcomes.update(pool.map(day_against_each_other, range(options.larger_days)))
         outcomes.update(pool.map(at_extremes, range(options.extreme), chunksize=20))
     for outcome, count in outcomes.most_common():
         print(f"{count:>7,} {outcome}")

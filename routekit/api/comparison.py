@@ -8,6 +8,7 @@ from routekit.api.inputs import InstanceLike, PlanLike, as_instance, as_plan, pl
 from routekit.core.problem import Problem
 from routekit.errors import Interrupted
 from routekit.portfolio.comparing import REFERENCE, Runs, combine
+from routekit.portfolio.conflicts.glance import glance
 from routekit.portfolio.method import Method, OwnModel
 from routekit.portfolio.registry import BOUNDS, COMPARED_BY_DEFAULT, MethodSpec
 from routekit.portfolio.runner import Listener
@@ -50,7 +51,7 @@ def compare(
     lineup = _named_apart([*_methods(methods, problem, instance), *_plan_rows(plans, instance)])
     rows: dict[str, Result] = {}
     try:
-        Runs(problem, lineup, settings, progress, on_row, rows).make_all()
+        Runs(problem, lineup, settings, progress, on_row, rows, glance(problem)).make_all()
     except KeyboardInterrupt as interrupt:
         if isinstance(interrupt, Interrupted) and isinstance(interrupt.partial, Result):
             rows[interrupt.partial.method] = interrupt.partial

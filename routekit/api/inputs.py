@@ -55,8 +55,9 @@ def as_plan(plan: PlanLike, instance: Instance) -> Plan:
     routes = plan.routes if isinstance(plan, Plan | Result) else plan
     if routes is None:
         raise InputError("this result holds no plan; use one that does")
+    kept = plan.kept if isinstance(plan, Plan | Result) else None
     try:
-        return Plan.model_validate({"routes": routes})
+        return Plan.model_validate({"routes": routes, "kept": kept})
     except ValidationError as error:
         raise InputError(explain(error, {})) from None
 

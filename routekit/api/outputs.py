@@ -9,9 +9,10 @@ from math import isclose
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from routekit.api.inputs import InstanceLike, PlanLike, as_instance, plan_name
+from routekit.api.inputs import InstanceLike, PlanLike, as_instance, as_plan, plan_name
 from routekit.api.single import check
 from routekit.core.problem import Problem
+from routekit.core.replanning import with_kept
 from routekit.core.timetable import check_routes
 from routekit.errors import InputError, InputWarning
 from routekit.io.instances import FilePath
@@ -61,6 +62,7 @@ def save_page(
 ) -> None:
     from routekit.report.html.page import render_page
 
+    instance = with_kept(instance, next((row.kept for row in comparison.results), None))
     refuse_undeclared(support.PAGE, instance, path)
     write_atomically(path, render_page(instance, comparison, warned))
 
@@ -166,8 +168,9 @@ def as_comparison(subject: Subject, instance: Instance) -> Comparison:
     if isinstance(subject, Result):
         subject = comparison_of(subject, instance.name)
     if not isinstance(subject, Comparison):
-        checked = check(instance, subject)
-        return comparison_of(plan_as_result(plan_name(subject), checked), instance.name)
+        plan = as_plan(subject, instance)
+        result = plan_as_result(plan_name(subject), check(instance, plan))
+        return comparison_of(result.model_copy(update={"kept": plan.kept}), instance.name)
     for row in (*subject.results, subject.reference):
         if row is None or row.routes is None:
             continue

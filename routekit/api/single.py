@@ -3,9 +3,13 @@
 from functools import partial
 
 from routekit.api.inputs import HintLike, InstanceLike, PlanLike, as_instance, as_plan, as_start
+from routekit.api.replanning import Replanning, TimeLike
 from routekit.core.problem import Problem
+from routekit.core.replanning import with_kept
 from routekit.core.timetable import check_routes
-from routekit.errors import InputError
+from routekit.errors import InputError, Interrupted
+from routekit.portfolio.conflicts.explaining import explained, forestalled
+from routekit.portfolio.conflicts.glance import glance
 from routekit.portfolio.plugins import PluginFailed, describe
 from routekit.portfolio.registry import MethodSpec, find_policy, is_file_method, split_hint
 from routekit.portfolio.runner import Listener, run_method
@@ -25,6 +29,8 @@ def solve(
     method: MethodSpec = "auto",
     *,
     hint: HintLike = None,
+    keep: PlanLike | None = None,
+    at: TimeLike | None = None,
     time_limit: float = DEFAULT_TIME_LIMIT,
     seed: int = 0,
     workers: int | None = None,
@@ -39,6 +45,7 @@ def solve(
     worker and one `seed` makes a run repeatable.
 
     `hint` is a plan, a method or "none"; by default the best heuristic plan is the start.
+    With `keep` and `at` it re-plans: what that plan had under way at that time stays as it is.
     `progress` is called with the method's name at each improvement, possibly from another thread.
     Ctrl-C raises Interrupted, which holds the best so far.
     """
@@ -46,19 +53,35 @@ def solve(
         time_limit=time_limit, seed=seed, workers=workers, gap=gap, iterations=iterations
     )
     instance = as_instance(instance)
+    replanning = None if keep is None and at is None else Replanning.of(instance, keep, at)
+    instance = replanning.instance if replanning else instance
     chosen = supervised(method, instance)
     problem = Problem.from_instance(instance)
     start = as_start(hint, chosen, instance, problem)
-    return run_method(problem, chosen, settings, start, listener=progress)
+    if finding := glance(problem):
+        chosen, start = forestalled(chosen, finding), None
+    elif replanning and hint is None and chosen.improves and not chosen.hinted:
+        start = replanning.seed(problem) or start
+
+    def told(result: Result) -> Result:
+        return replanning.told(problem, result) if replanning else result
+
+    try:
+        result = run_method(problem, chosen, settings, start, listener=progress)
+        return told(explained(problem, result, settings, finding))
+    except Interrupted as interrupt:
+        raise Interrupted(told(interrupt.partial)) from None
 
 
 def check(instance: InstanceLike, plan: PlanLike) -> PlanCheck:
     """Whether a plan is valid and why not, with its timetable and critical chain.
 
     An invalid plan raises nothing: `valid` is false, and `violations` lists why.
+    A re-planned result is checked with what it kept.
     """
     instance = as_instance(instance)
-    return check_routes(Problem.from_instance(instance), as_plan(plan, instance).routes)
+    plan = as_plan(plan, instance)
+    return check_routes(Problem.from_instance(with_kept(instance, plan.kept)), plan.routes)
 
 
 def trace(

@@ -89,6 +89,21 @@ class Reading:
         return FiledPlan(file, load_plan(file, instance, encoding=self.encoding))
 
 
+def _keeping(metavar: str, text: str) -> Any:
+    return Option(metavar=metavar, help=text, rich_help_panel="Re-planning")
+
+
+@dataclass(frozen=True)
+class Keeping:
+    keep: Annotated[Path | None, _keeping("PLAN", "Keep what this plan has under way.")] = None
+    at: Annotated[str | None, _keeping("TIME", "At this time, such as 12:30.")] = None
+
+    def load(self, reading: Reading, instance: Instance) -> FiledPlan | None:
+        if (self.keep is None) != (self.at is None):
+            raise InputError("--keep PLAN and --at TIME go together; give both")
+        return reading.load_plan(self.keep, instance) if self.keep else None
+
+
 @dataclass(frozen=True)
 class Budget:
     time_limit: Annotated[float, _limit("S", "Seconds per method.")] = DEFAULT_TIME_LIMIT

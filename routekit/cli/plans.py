@@ -13,14 +13,25 @@ from routekit.api import single as api
 from routekit.api.comparison import compare as compare_methods
 from routekit.api.inputs import FiledPlan, is_plan_file
 from routekit.api.outputs import TABLE_SUFFIXES, save_comparison, suffix_among
-from routekit.cli.options import METHODS_HELP, AsJson, Budget, InstanceFile, Reading, Verbose
+from routekit.api.replanning import keep_under_way
+from routekit.cli.options import (
+    METHODS_HELP,
+    AsJson,
+    Budget,
+    InstanceFile,
+    Keeping,
+    Reading,
+    Verbose,
+)
 from routekit.cli.process import Exit, out, print_json, say, solving
 from routekit.cli.progress import live_progress, live_rows
 from routekit.cli.reports import Reports, Writer, deliver, no_plan, report_option
+from routekit.core.replanning import with_kept
 from routekit.errors import InputError, Interrupted
 from routekit.io.output import is_same_file, refuse_other_format
 from routekit.io.plans import save_plan
 from routekit.portfolio.registry import source_files
+from routekit.report.replanning import show_changes, show_kept
 from routekit.report.terminal import show_check, show_comparison, show_heading, show_routes
 from routekit.report.trace import show_trace
 from routekit.report.units import units_of
@@ -89,6 +100,7 @@ def solve(
     ] = False,
     as_json: AsJson = False,
     verbose: Verbose = False,
+    keeping: Keeping,
     budget: Budget,
     output: Annotated[
         Path | None, report_option("The result as JSON, or its routes as .tour or .sol.")
@@ -104,22 +116,32 @@ def solve(
     hint_file = Path(hint) if hint and is_plan_file(hint) else None
     in_place = bool(hint_file and output and is_same_file(hint_file, output))
     inputs = [file, *reading.files, None if in_place else hint_file, *source_files(method, hint)]
-    reports.check(instance, output, inputs)
+    old = keeping.load(reading, instance)
+    day = keep_under_way(instance, old, keeping.at or 0) if old else instance
+    reports.check(day, output, [*inputs, keeping.keep])
     refuse_other_format(output, ".json", ".tour", ".sol")
-    events = api.trace(instance, method, time_limit=budget.time_limit) if trace else None
+    events = api.trace(day, method, time_limit=budget.time_limit) if trace else None
     start = reading.load_plan(hint_file, instance) if hint_file else hint
     try:
         with solving(verbose), live_progress() as progress:
-            result = api.solve(instance, method, hint=start, progress=progress, **asdict(budget))
+            result = api.solve(
+                instance,
+                method,
+                hint=start,
+                keep=old,
+                at=keeping.at,
+                progress=progress,
+                **asdict(budget),
+            )
         status = Exit.NO_PLAN if result.routes is None else Exit.DONE
     except Interrupted as interrupt:
         assert isinstance(interrupt.partial, Result)
         result, status = interrupt.partial, Exit.INTERRUPTED
     save = no_plan if result.routes is None else partial(save_plan, result, instance=instance)
-    if in_place and isinstance(start, FiledPlan) and _is_better(api.check(instance, start), result):
+    if in_place and isinstance(start, FiledPlan) and _is_better(api.check(day, start), result):
         save = _keep_hint
-    writers = [(output, save), *reports.writers(comparison_of(result, instance.name), instance)]
-    deliver(writers, partial(_show, instance, result, events, as_json))
+    writers = [(output, save), *reports.writers(comparison_of(result, instance.name), day)]
+    deliver(writers, partial(_show, day, result, events, as_json))
     return status
 
 
@@ -142,8 +164,12 @@ def _show(instance: Instance, result: Result, events: Trace | None, as_json: boo
     if as_json:
         print_json(result)
         return
+    if result.kept:
+        show_kept(result.kept, out())
     if result.routes is not None:
         show_routes(instance, api.check(instance, result), result.status == "optimal", out())
+    if result.changes and result.makespan is not None:
+        show_changes(result.changes, result.makespan, instance.clock, out())
     show_comparison(comparison_of(result), out(), units_of(instance))
 
 
@@ -154,15 +180,25 @@ def check(
     ],
     *,
     as_json: AsJson = False,
+    keeping: Keeping,
     reports: Reports,
     reading: Reading,
 ) -> Exit:
     """Say whether a plan is valid and why not, with its makespan and timetable."""
     instance = reading.load(file)
-    reports.check(instance, None, [file, *reading.files, plan])
-    checked = api.check(instance, reading.load_plan(plan, instance))
+    filed, old = reading.load_plan(plan, instance), keeping.load(reading, instance)
+    if old:
+        instance = keep_under_way(instance, old, keeping.at or 0)
+    instance = with_kept(instance, kept := filed.plan.kept)
+    reports.check(instance, None, [file, *reading.files, plan, keeping.keep])
+    checked = api.check(instance, filed)
     comparison = comparison_of(plan_as_result(plan.name, checked), instance.name)
-    show = partial(show_check, instance, checked)
+
+    def show(console: Console) -> None:
+        if kept:
+            show_kept(kept, console)
+        show_check(instance, checked, console)
+
     writers = reports.writers(comparison, instance)
     deliver(writers, partial(_answer, instance, checked, show, as_json))
     return Exit.DONE if checked.valid else Exit.NO_PLAN

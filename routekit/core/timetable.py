@@ -23,7 +23,7 @@ def check_routes(
 
 
 def check_schedule(problem: Problem, times: Schedule) -> PlanCheck:
-    tours = [_tour(problem, times, salesman) for salesman in range(problem.salesmen)]
+    tours = tours_of(problem, times)
     return PlanCheck(
         valid=True,
         makespan=times.makespan,
@@ -32,6 +32,10 @@ def check_schedule(problem: Problem, times: Schedule) -> PlanCheck:
         critical_chain=_critical_chain(problem, times, tours),
         clock=problem.clock,
     )
+
+
+def tours_of(problem: Problem, times: Schedule) -> list[Tour]:
+    return [_tour(problem, times, salesman) for salesman in range(problem.salesmen)]
 
 
 def _tour(problem: Problem, times: Schedule, salesman: int) -> Tour:

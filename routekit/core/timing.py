@@ -97,7 +97,17 @@ def schedule_named(problem: Problem, routes: Sequence[Sequence[str]]) -> Schedul
     return schedule(problem, known)
 
 
-def _coverage_faults(problem: Problem, routes: Routes) -> Iterator[str]:
+def times_of(problem: Problem, routes: Routes) -> Schedule:
+    """Time one route per salesman, whatever limits they break.
+
+    They may lack stops that none of theirs waits for. What cannot be timed raises InvalidPlan.
+    """
+    if faults := list(_coverage_faults(problem, routes, whole=False)):
+        raise InvalidPlan(faults)
+    return _time(problem, _one_per_salesman(problem, routes), _visit_order(problem, routes))
+
+
+def _coverage_faults(problem: Problem, routes: Routes, whole: bool = True) -> Iterator[str]:
     visits = Counter(chain(*routes))
     for base in range(problem.bases):
         if visits.pop(base, 0):
@@ -107,7 +117,7 @@ def _coverage_faults(problem: Problem, routes: Routes) -> Iterator[str]:
         if count > 1:
             yield f"{quoted(problem.ids[city])} is visited {count} times"
     missing = [problem.ids[city] for city in problem.stops if city not in visits]
-    if missing:
+    if missing and whole:
         yield f"not visited: {listed(missing, limit=20)}"
 
 

@@ -21,7 +21,7 @@ from routekit.io.timetables import is_timetable, read_timetable, without_bases
 from routekit.io.tsplib.entries import Entry, fault_at, one_line, parse_entries, whole_number
 from routekit.schema.instance import Instance
 from routekit.schema.messages import explain
-from routekit.schema.plan import Plan
+from routekit.schema.plan import Kept, Plan
 from routekit.schema.result import Result
 from routekit.wording import listed, quoted
 
@@ -54,7 +54,14 @@ def load_plan(path: FilePath, instance: Instance, *, encoding: str | None = None
     if kind and source.suffix in delimited.SUFFIXES and not kind.fits(source):
         kinds = "JSON, a tour, a solution of VRPLIB or LKH, or a timetable headed Salesman and City"
         raise InputError(f"holds no plan; give {kinds}", source.path)
-    return Plan(routes=(kind.read if kind else _read_json)(source, instance))
+    return Plan(routes=(kind.read if kind else _read_json)(source, instance), kept=_kept(source))
+
+
+def _kept(source: Source) -> Kept | None:
+    """Reading the routes has validated it."""
+    stated = None if source.is_workbook else source.json
+    kept = stated.get("kept") if isinstance(stated, dict) else None
+    return None if kept is None else Kept.model_validate(kept)
 
 
 def _read_json(source: Source, instance: Instance) -> Routes:

@@ -8,6 +8,8 @@ from routekit.core.gaps import closes, contradicts, relative_gap
 from routekit.core.problem import Problem
 from routekit.core.timing import schedule_named
 from routekit.errors import Disagreement, Interrupted
+from routekit.portfolio.conflicts.explaining import explained, forestalled
+from routekit.portfolio.conflicts.glance import Finding
 from routekit.portfolio.method import Method, Seed, Solve
 from routekit.portfolio.registry import BOUNDS, BUILT_IN
 from routekit.portfolio.runner import Listener, run_method
@@ -31,6 +33,7 @@ class Runs:
     listener: Listener | None
     on_row: Callable[[Comparison], None] | None
     finished: dict[str, Result]
+    finding: Finding | None
 
     def make_all(self) -> None:
         for method in self.lineup:
@@ -52,10 +55,27 @@ class Runs:
         skipped = all(self.finished[method.name].status == "skipped" for method in provers)
         if skipped and (provers or not early):
             self._make_reference(share)
+        self._explain()
+
+    def _explain(self) -> None:
+        """Once for all rows, in the time that the quickest proof has left."""
+        proofs = [row for row in self.finished.values() if _claim(row) == inf]
+        if not proofs or best_row(self.finished.values()):
+            return
+        quickest = min(proofs, key=lambda row: row.seconds)
+        told = explained(self.problem, quickest, self.settings, self.finding)
+        for row in proofs:
+            reason = told.reason if row.reason == quickest.reason else row.reason
+            notes = [*row.notes, *told.notes[len(quickest.notes) :]]
+            update = {"conflict": told.conflict, "reason": reason, "notes": notes}
+            self.finished[row.method] = row.model_copy(update=update)
 
     def _make(
         self, method: Method, settings: Settings, start: Seed | Method | None, known: float = 0.0
     ) -> None:
+        # A plan of the user's is still told what it breaks.
+        if self.finding and not method.foreign:
+            method, start = forestalled(method, self.finding), None
         row = run_method(self.problem, method, settings, start, known, self.listener)
         self.finished[method.name] = row
 
@@ -155,6 +175,7 @@ def combine(problem: Problem, lineup: list[Method], finished: dict[str, Result])
         lower_bound=bound,
         bound_source=source,
         infeasible=prover.reason if prover and prover.status == "infeasible" else None,
+        conflict=next((row.conflict for row in rows.values() if row.conflict), None),
         results=[with_gap(row) for row in shown],
         reference=with_gap(reference) if reference and _is_shorter(reference, best) else None,
     )

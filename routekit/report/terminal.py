@@ -76,6 +76,10 @@ def show_comparison(comparison: Comparison, console: Console, units: Units | Non
     console.print(comparison_table(comparison, console, units), "")
     for remark in words.remarks(comparison):
         console.print(plain(remark))
+    if lines := words.conflict_lines(comparison):
+        console.print("These rules cannot all hold:" if lines[1:] else "This rule cannot hold:")
+        for line in lines:
+            console.print(plain(f"  {line}"), soft_wrap=True)
     console.print(plain(words.verdict(comparison, units), "bold"), soft_wrap=True)
 
 

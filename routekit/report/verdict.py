@@ -11,6 +11,7 @@ from routekit.schema.result import Comparison, Result
 from routekit.wording import counted, number
 
 MAX_CITIES_LISTED = 60
+MAX_RULES_LISTED = 20
 # A headline says what kind of proof it has. The JSON and the page's footer say which.
 PLAIN_SOURCES = {
     **dict.fromkeys(("branch and bound", "labelling"), "an exact search"),
@@ -161,6 +162,7 @@ def comparison_of(result: Result, instance_name: str = "") -> Comparison:
         lower_bound=result.lower_bound,
         bound_source=result.bound_source,
         infeasible=result.reason if result.status == "infeasible" else None,
+        conflict=result.conflict,
         results=[result],
     )
 
@@ -219,6 +221,14 @@ def remarks(comparison: Comparison) -> list[str]:
         for remark in (row.reason, *row.notes)
         if remark and remark != comparison.infeasible
     ]
+
+
+def conflict_lines(comparison: Comparison) -> list[str]:
+    """The rules that cannot all hold, each as a sentence."""
+    rules = comparison.conflict or []
+    lines = [f"{rule.text[:1].upper()}{rule.text[1:]}." for rule in rules[:MAX_RULES_LISTED]]
+    more = len(rules) - len(lines)
+    return [*lines, f"And {more:,} more; --json lists them all."] if more else lines
 
 
 def idleness(idle: int, proven: bool) -> str:

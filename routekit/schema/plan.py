@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from pydantic import BaseModel, ConfigDict
 
-from routekit.schema.fields import CityId, Format, unwritten
+from routekit.schema.fields import Amount, CityId, Clock, Format, unwritten
 
 
 class Record(BaseModel):
@@ -24,11 +24,32 @@ class Displayable(Record):
         return Displayable._render_html(self)
 
 
+class Begun(Record):
+    """What one salesman had set out for."""
+
+    salesman: str
+    first: list[str]
+    homeward: bool
+    """He had set out for home too, and takes no more."""
+
+
+class Kept(Record):
+    """What a re-planning took over from the old plan. The new plan's times depend on it."""
+
+    now: Amount
+    clock: Clock | None = None
+    salesmen: list[Begun]
+    arrivals: dict[str, Amount] = unwritten({})
+    """At the kept stops that had waited for an earlier `now`, and so start no sooner."""
+
+
 class Plan(Record):
     """One list of city ids per salesman, without the depot."""
 
     format: Format = 1
     routes: list[list[CityId]]
+    kept: Kept | None = unwritten(None)
+    """If it was re-planned."""
 
 
 class Stop(Record):

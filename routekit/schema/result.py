@@ -5,10 +5,11 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from routekit.schema.fields import Format, unwritten
-from routekit.schema.plan import Displayable, Record
+from routekit.schema.plan import Displayable, Kept, Record
 from routekit.schema.settings import Settings
 
 Status = Literal["optimal", "feasible", "infeasible", "no-plan", "failed", "skipped"]
+ChangeKind = Literal["moved", "added", "dropped", "shifted"]
 
 
 class Progress(Record):
@@ -26,6 +27,24 @@ class ConflictingRule(Record):
     """Its key in the instance, `precedence` or `road`."""
     ids: list[str]
     text: str
+
+
+class Change(Record):
+    """A stop that went to another salesman, came, went, or only starts at another time."""
+
+    stop: str
+    change: ChangeKind
+    old_salesman: str | None
+    salesman: str | None
+    old_start: float | None
+    start: float | None
+
+
+class Changes(Record):
+    """Against the old plan, as today's instance times it."""
+
+    old_makespan: float | None
+    stops: list[Change]
 
 
 class Result(Displayable):
@@ -55,6 +74,9 @@ class Result(Displayable):
     """Why there is no plan."""
     conflict: list[ConflictingRule] | None = unwritten(None)
     """For an infeasible instance. None of them can be spared, if time allowed finding that out."""
+    kept: Kept | None = unwritten(None)
+    """After re-planning, like `changes`."""
+    changes: Changes | None = unwritten(None)
     bound_source: str | None = None
     """The bound or engine behind lower_bound."""
     seeded_by: str | None = None
@@ -95,6 +117,8 @@ class Comparison(Displayable):
     bound_source: str | None = None
     infeasible: str | None = None
     """Why no plan exists, where that is proven."""
+    conflict: list[ConflictingRule] | None = unwritten(None)
+    """The rules behind that."""
     results: list[Result]
     """A row per method, then per plan, in the order given."""
     reference: Result | None = None

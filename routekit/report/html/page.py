@@ -78,6 +78,7 @@ def _summary(comparison: Comparison, units: Units) -> Summary:
     remarks = words.remarks(comparison)
     if checked:
         remarks = [remark for remark in (rows[0].reason, *rows[0].notes) if remark]
+    remarks = [*words.conflict_lines(comparison), *remarks]
     if (more := len(remarks) - MAX_REMARKS) > 0:
         remarks = [*remarks[:MAX_REMARKS], f"and {more:,} more; --json lists them all"]
     limits: dict[str, list[str]] = {}

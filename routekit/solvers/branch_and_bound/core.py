@@ -45,10 +45,15 @@ class Core:
 
 
 def make_core(
-    problem: Problem, times: HeadsAndTails, max_size: int, should_stop: Callable[[], bool]
+    problem: Problem,
+    times: HeadsAndTails,
+    max_size: int,
+    should_stop: Callable[[], bool],
+    stops: set[int] | None = None,
 ) -> Core:
+    """Of a problem above `max_size` it takes these `stops`, by default some that lie far apart."""
     is_whole = problem.size <= max(max_size, problem.bases)
-    chosen = set(problem.stops) if is_whole else _spread_out(problem, times, max_size)
+    chosen = set(problem.stops) if is_whole else stops or _spread_out(problem, times, max_size)
     ordered = [city for city in problem.precedence.order if city in chosen]
     members = np.array([*range(problem.bases), *ordered])
     drive = path = shortest_paths(problem, members, should_stop)

@@ -1,0 +1,48 @@
+"""The manual's working day, run as it is printed there."""
+
+import json
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+PAGE = (Path(__file__).parents[2] / "docs/working-day.md").read_text(encoding="utf-8")
+
+
+@pytest.fixture
+def day(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    morning, gained = map(json.loads, re.findall(r"```json\n(.*?)```", PAGE, re.DOTALL)[:2])
+    Path("day.json").write_text(json.dumps(morning))
+    Path("later.json").write_text(json.dumps({**morning, "cities": [*morning["cities"], gained]}))
+    return morning
+
+
+def test_the_commands_of_the_page_run_and_print_what_it_shows(routekit, day):
+    printed = ""
+    for command in re.findall(r"^routekit (.*)", PAGE, re.MULTILINE):
+        ran = routekit(*shlex.split(command))
+        assert ran.exit_code == 0, ran.output
+        printed += ran.stdout
+    next(city for city in day["cities"] if city["id"] == "B")["latest"] = "09:00"
+    Path("day.json").write_text(json.dumps(day))
+    refused = routekit("solve", "day.json")
+    assert refused.exit_code == 1
+    words = " ".join((printed + refused.stdout).split())
+    for shown in re.findall(r"```text\n(.*?)```", PAGE, re.DOTALL):
+        assert " ".join(shown.split()) in words
+
+
+def test_a_replanned_file_is_checked_with_what_it_kept(routekit, day):
+    routekit("solve", "day.json", "--output", "plan.json")
+    keep = ("--keep", "plan.json", "--at", "09:00")
+    new = json.loads(routekit("solve", "later.json", *keep, "--json").stdout)
+    Path("new.json").write_text(json.dumps(new))
+    Path("bare.json").write_text(json.dumps({"routes": new["routes"]}))
+    checks = [
+        json.loads(routekit("check", "later.json", *words, "--json").stdout)
+        for words in (["new.json"], ["bare.json", *keep], ["bare.json"])
+    ]
+    assert checks[0] == checks[1] != checks[2] and checks[0]["makespan"] == new["makespan"]
+    assert "go together" in routekit("solve", "later.json", "--at", "09:00").stderr
