@@ -104,7 +104,7 @@ def times_of(problem: Problem, routes: Routes) -> Schedule:
     """
     if faults := list(_coverage_faults(problem, routes, whole=False)):
         raise InvalidPlan(faults)
-    return _time(problem, _one_per_salesman(problem, routes), _visit_order(problem, routes))
+    return _time(problem, _one_per_salesman(problem, routes), _visit_order(problem, routes), {})
 
 
 def _coverage_faults(problem: Problem, routes: Routes, whole: bool = True) -> Iterator[str]:
