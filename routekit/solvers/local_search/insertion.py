@@ -203,10 +203,11 @@ def _try_route_ends(data: Data, state: State, request: Request, best: Candidate)
 @inlined
 def _try_neighbours(data: Data, state: State, request: Request, wanted: int) -> Candidate:
     best = Candidate(math.inf, UNROUTED, DEPOT, 0)
-    ends_matter = data.open_routes or state.now[0].idle_route
-    for index in range(data.near_before.shape[1]):
-        origin, target = data.near_before[request.city, index], data.near_after[request.city, index]
-        ends_matter |= min(origin, target) < data.bases
+    origins, targets = data.near_before[request.city], data.near_after[request.city]
+    lowest = data.bases  # Less once a base is among the neighbours.
+    for index in range(len(origins)):
+        origin, target = origins[index], targets[index]
+        lowest = min(lowest, origin, target)
         stop = state.stops[origin]
         if stop.route != UNROUTED:
             best = _try(data, state, request, best, stop.route, origin, stop.next)
@@ -215,6 +216,7 @@ def _try_neighbours(data: Data, state: State, request: Request, wanted: int) -> 
             best = _try(data, state, request, best, stop.route, stop.previous, target)
         if best.timely >= wanted:
             break
+    ends_matter = lowest < data.bases or data.open_routes or state.now[0].idle_route
     return _try_route_ends(data, state, request, best) if ends_matter else best
 
 
