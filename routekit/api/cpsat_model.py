@@ -45,12 +45,15 @@ class CpSatModel:
     """
 
     model: CpModel
+    """The OR-Tools model, with every rule of the instance. Add constraints of your own to it."""
     makespan: IntVar
+    """The objective, in ticks: when the last salesman who is not idle is at his end."""
     done: dict[str, IntVar]
-    """By city id, the depot left out."""
+    """By city id, the bases left out."""
     arcs: dict[tuple[str, str], IntVar]
     """By (origin, target) ids. A road that no plan can use has no variable."""
     scale: float
+    """Ticks per unit of the instance's time."""
 
     def __init__(self, instance: InstanceLike | Problem, *, horizon: float | None = None) -> None:
         if isinstance(instance, Problem):
@@ -78,6 +81,7 @@ class CpSatModel:
 
     @property
     def total_travel(self) -> LinearExpr:
+        """The travel of all salesmen together, in ticks."""
         return self._model.total_travel
 
     @property
@@ -170,10 +174,15 @@ class CpSatModel:
         return _as_the_models(result, runs[0])
 
     def plan(self, solver: CpSolver | CpSolverSolutionCallback) -> Plan:
-        """The routes of the solver's solution."""
+        """The routes of the solver's solution.
+
+        Raises ValueError if they break a limit by less than the model's rounding; `solve` passes
+        such plans over.
+        """
         if (solution := solution_of(solver)) is None:
             raise ValueError("the solver has no solution; check its status first")
-        return Plan(routes=self._problem.named(self._model.routes(solution)))
+        checked = schedule_any(self._problem, self._model.routes(solution))
+        return Plan(routes=self._problem.named(checked.routes))
 
     def lower_bound(self, ticks: float) -> float:
         """A bound on the objective, such as `best_objective_bound`, in the instance's units."""
@@ -205,7 +214,7 @@ def _same(one: Problem, other: Problem) -> bool:
     def stated(problem: Problem) -> list[Any]:
         apart = ("name", "companies", "precedence", "roads")
         rest = [getattr(problem, each.name) for each in fields(problem) if each.name not in apart]
-        return [problem.predecessors, problem.matrix, *rest]
+        return [problem.predecessors, problem.precedence.delay, problem.matrix, *rest]
 
     return one.ids == other.ids and all(map(_equal, stated(one), stated(other)))
 

@@ -3,7 +3,7 @@
 All times are on the grid. A city that is no stop is a base, where routes start or end.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from ortools.sat.python.cp_model import Constraint, CpModel, LinearExpr
 
@@ -36,8 +36,12 @@ def _price_out_of(variables: Variables, prices: Prices, city: int) -> LinearExpr
 
 def add_routes(model: CpModel, problem: Problem, variables: Variables) -> None:
     # The circuit constraints know one depot, node 0, which stands for every base.
-    node = [0] * problem.stops.start + list(range(1, len(problem.stops) + 1))
-    arcs = [(node[origin], node[target], used) for (origin, target), used in variables.arc.items()]
+    node = [0] * problem.bases + list(range(1, len(problem.stops) + 1))
+    literals = {(node[i], node[j]): used for (i, j), used in variables.arc.items()}
+    for roads, any_used in variables.any_of.items():
+        model.add_exactly_one(~any_used, *(variables.arc[road] for road in roads))
+        literals[node[roads[0][0]], node[roads[0][1]]] = any_used
+    arcs = [(origin, target, used) for (origin, target), used in literals.items()]
     if problem.fleet == 1:
         model.add_circuit(arcs)
     else:
@@ -60,7 +64,8 @@ def add_precedences(model: CpModel, frame: Frame, variables: Variables) -> None:
     for stop, travel in leg.items():
         model.add(travel == _price_into(variables, frame.legs, stop))
     for before, after in problem.precedence.pairs:
-        model.add(done[after] >= done[before] + leg.get(after, 0) + int(problem.service[after]))
+        lag = int(problem.precedence.delay.get((before, after), 0) + problem.service[after])
+        model.add(done[after] >= done[before] + leg.get(after, 0) + lag)
 
 
 def add_ranks(model: CpModel, problem: Problem, variables: Variables) -> None:
@@ -117,11 +122,16 @@ def add_order_times(model: CpModel, frame: Frame, variables: Variables, order: O
             model.add(rank[b] > rank[a]).only_enforce_if(before)
 
 
-def break_symmetry(model: CpModel, frame: Frame, order: Order) -> list[Constraint]:
-    """Salesmen who are alike are numbered by the first of the remote stops that each serves."""
+def break_symmetry(
+    model: CpModel, frame: Frame, kinds: Sequence[int], order: Order
+) -> list[Constraint]:
+    """Salesmen who are alike are numbered by the first of the remote stops that each serves.
+
+    `kinds` are those in true times, since rounding can make two shifts alike.
+    """
     stops, last_of_kind = frame.remote_stops, dict[int, int]()
     clauses = []
-    for man, kind in enumerate(frame.grid.problem.kinds):
+    for man, kind in enumerate(kinds):
         if kind in last_of_kind:
             earlier = [order.serves[last_of_kind[kind], stop] for stop in stops]
             for place, stop in enumerate(stops):

@@ -6,6 +6,7 @@ from math import floor, inf
 
 from ortools.sat.python import cp_model
 
+from routekit.core.breaches import lateness
 from routekit.core.gaps import bound_above, must_rule_out
 from routekit.core.step import start_time
 from routekit.core.timing import Schedule, held_back, schedule
@@ -17,8 +18,8 @@ from routekit.solvers.cpsat.solver import (
     Solution,
     make_solver,
     run_solver,
-    solution_of,
     tidying_seconds,
+    valid_solution_of,
 )
 
 # Of the time, and at most so many seconds, are kept for taking out waits that nothing forces.
@@ -30,20 +31,27 @@ def search_extended(model: Model, limits: Limits) -> None:
     incumbent = incumbent_of(limits)
     reserve = min(MAX_RESERVED_SECONDS, RESERVED_SHARE * limits.remaining())
     stage = share(limits, limits.remaining() - reserve)
-    start = _good_solution(model, stage)
-    status, solution = _minimise(model if start is None else _no_worse(model, start), stage)
-    if (solution := solution or start) is None:
-        return
-    incumbent.best = _without_slack(model, solution, limits)
+    while True:
+        start = _good_solution(model, stage)
+        status, solution = _minimise(model if start is None else _no_worse(model, start), stage)
+        if (solution := solution or start) is None:
+            return
+        plan = _without_slack(model, solution, limits)
+        # After a forced wait, true times can miss a limit that the grid's keep.
+        if not model.cuts.forbid_lateness(plan):
+            break
+        if stage.should_stop():
+            return
+    incumbent.best = plan
     if not _minimises_makespan(model):
         incumbent.note("the model's objective is not the makespan, so it gives no bound on that")
         return
     if status == cp_model.OPTIMAL:
-        _exclude_near_ties(model.copy(), incumbent.best, stage)
+        _exclude_near_ties(model.copy(), plan, stage)
     if model.problem.fleet > 1:
         brief = share(limits, min(reserve / 2, tidying_seconds(incumbent.seconds())))
         if shorter := _best_by(_no_worse(model, solution), model.total_travel, brief):
-            incumbent.offer_plan(_without_slack(model, shorter, limits), SUPPORT.name)
+            _offer(_without_slack(model, shorter, limits), limits)
 
 
 def _good_solution(model: Model, limits: Limits) -> Solution | None:
@@ -61,13 +69,15 @@ def _exclude_near_ties(model: Model, best: Schedule, limits: Limits) -> None:
     incumbent, integral, plan = incumbent_of(limits), model.problem.integral, best
     while not limits.should_stop():
         horizon = must_rule_out(best.makespan, integral)
-        model.forbid_critical_chain(plan)
+        if not model.cuts.forbid_lateness(plan):
+            model.cuts.forbid_critical_chain(plan)
         model.cp.add(model.variables.makespan <= floor(horizon * model.grid.scale))
         _, tie = _minimise(model, limits, bound_above(horizon, integral))
         if tie is None:
             return
         plan = _without_slack(model, tie, limits)
-        incumbent.best = best = min(best, plan, key=lambda plan: plan.quality)
+        if _is_on_time(plan, limits):
+            incumbent.best = best = min(best, plan, key=lambda plan: plan.quality)
 
 
 def _minimise(
@@ -88,11 +98,20 @@ def _minimise(
         incumbent.offer_bound(cap, SUPPORT)
     else:
         offer_bound(solver.best_objective_bound)
-    return status, solution_of(solver)
+    return status, valid_solution_of(solver, model)
 
 
 def _offer_plan(model: Model, limits: Limits, solution: Solution) -> None:
-    incumbent_of(limits).offer_plan(_timed(model, solution), SUPPORT.name)
+    _offer(_timed(model, solution), limits)
+
+
+def _offer(plan: Schedule, limits: Limits) -> None:
+    if _is_on_time(plan, limits):
+        incumbent_of(limits).offer_plan(plan, SUPPORT.name)
+
+
+def _is_on_time(plan: Schedule, limits: Limits) -> bool:
+    return not any(lateness(incumbent_of(limits).problem, plan.routes, plan.start, plan.home))
 
 
 def _minimises_makespan(model: Model) -> bool:
@@ -131,7 +150,7 @@ def _best_by(model: Model, objective: cp_model.LinearExprT, limits: Limits) -> S
     model.cp.minimize(objective)
     solver = make_solver(model, limits)
     run_solver(solver, model, lambda _: None, lambda: not limits.remaining())
-    return solution_of(solver)
+    return valid_solution_of(solver, model)
 
 
 def _timed(model: Model, solution: Solution) -> Schedule:

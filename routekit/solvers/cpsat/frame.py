@@ -12,7 +12,7 @@ from math import ceil
 
 import numpy as np
 
-from routekit.core.arrays import DEPOT, Flags, Floats
+from routekit.core.arrays import Flags, Floats
 from routekit.core.problem import Problem
 from routekit.solvers.bounds.heads_and_tails import (
     HeadsAndTails,
@@ -52,7 +52,10 @@ class Frame:
         least = max(least, grid.ticks(bound))
         usable = usable_arcs(problem, times, grid.horizon) & roads
         # The circuit constraints would drop a city without roads, not refuse it.
-        linked = problem.size == 1 or (usable.any(axis=0).all() and usable.any(axis=1).all())
+        linked = not problem.stops or all(
+            has_road[problem.bases :].all() and has_road[: problem.bases].any()
+            for has_road in (usable.any(axis=0), usable.any(axis=1))
+        )
         self.is_infeasible = least > grid.horizon or not linked
         if self.is_infeasible:
             times, least, usable = HeadsAndTails(*np.zeros((3, problem.size))), 0, usable & False
@@ -97,8 +100,10 @@ class Frame:
         self.travel = self._per_plan(problem.matrix)
         # A day begins with any wait for its first city and ends with the tail of its last.
         # An idle salesman counts for `least`.
-        steps[DEPOT] = earliest[DEPOT] - self.least
-        steps[:, DEPOT] = np.maximum(steps[:, DEPOT], tail)
+        bases = problem.bases
+        opening = min(man.earliest for man in problem.team)
+        steps[:bases] = np.maximum(earliest[:bases], opening + steps[:bases]) - self.least
+        steps[:, :bases] = np.maximum(steps[:, :bases], tail[:, None])
         self.days = self._per_plan(steps)
 
     def _per_city(self, price: Floats, axis: int) -> Prices:
@@ -106,7 +111,7 @@ class Frame:
         base = price.min(axis=axis, where=self.usable, initial=np.inf)
         base[base == np.inf] = 0
         if self.grid.problem.fleet > 1:
-            base[DEPOT] = 0
+            base[: self.grid.problem.bases] = 0
             base = np.maximum(base, 0)
         return Prices(base, np.where(self.usable, price - np.expand_dims(base, axis), 0))
 
@@ -118,8 +123,8 @@ class Frame:
     def _weigh(self) -> None:
         problem, horizon = self.grid.problem, self.grid.horizon
         done, makespan = horizon - self.times.tail - self.times.head, horizon - self.least
-        done[DEPOT] = 0
-        finish = np.append(makespan, done[1:])
+        done[: problem.bases] = 0
+        finish = np.append(makespan, done[problem.bases :])
         # Presolve may put a leg's sum in the place of its variable.
         legs = self.legs.extra.sum(axis=0) * self.has_leg
         self.needed_weight = max(
@@ -133,8 +138,8 @@ class Frame:
         self.days_weight = problem.fleet * makespan + self.days.weight
         self.weight = max(
             self.needed_weight,
-            self.head_weights[1:].max(initial=0),
-            self.tail_weights[1:].max(initial=0),
+            self.head_weights[problem.bases :].max(initial=0),
+            self.tail_weights[problem.bases :].max(initial=0),
             self.days_weight,
             self.travel.weight,
         )

@@ -7,7 +7,7 @@ from math import ceil, floor, log2
 import numpy as np
 
 from routekit.core.arrays import Floats
-from routekit.core.gaps import OPTIMALITY_TOLERANCE, safe_bound
+from routekit.core.gaps import OPTIMALITY_TOLERANCE, generous, safe_bound
 from routekit.core.problem import Problem
 
 MAX_DECIMALS = 6
@@ -20,7 +20,9 @@ LARGEST_EXPONENT = 1000
 class Grid:
     """`problem` is the original with each time multiplied by `scale` and rounded down.
 
-    No plan takes longer on the grid than in truth, so a bound on the grid is a true bound.
+    No plan takes longer on the grid than in truth, so a bound on the grid is a true bound. Each
+    `latest` is the last tick that keeps it, slack included. So a valid plan is valid on the grid,
+    but not always the other way round.
     """
 
     problem: Problem
@@ -45,7 +47,8 @@ def make_grid(problem: Problem, horizon: float, floor_bound: float, max_ticks: i
     matrix = np.where(problem.matrix <= horizon, problem.matrix, np.inf)
     beyond = 2 * horizon + 1
     service = np.minimum(problem.service, beyond)
-    scale = _decimal_scale(np.append(matrix[np.isfinite(matrix)], service))
+    waits = problem.waits[problem.waits <= beyond]
+    scale = _decimal_scale(np.concatenate((matrix[np.isfinite(matrix)], service, waits)))
     rounded: Callable[[Floats], Floats] = np.rint
     if scale is None or horizon * scale > max_ticks:
         scale, rounded = _binary_scale(problem, horizon, floor_bound, max_ticks), np.floor
@@ -53,8 +56,31 @@ def make_grid(problem: Problem, horizon: float, floor_bound: float, max_ticks: i
     def to_ticks(times: Floats) -> Floats:
         return rounded(np.minimum(np.minimum(times, beyond) * scale, 2.0 * MAX_TICKS))
 
-    whole = problem.with_times(rounded(matrix * scale), to_ticks)
+    def to_last_ticks(limits: Floats) -> Floats:
+        ticks = np.floor(generous(np.minimum(limits, beyond)) * scale)
+        return np.where((limits < beyond) & (ticks < 2.0 * MAX_TICKS), ticks, np.inf)
+
+    whole = problem.with_times(rounded(matrix * scale), to_ticks, to_last_ticks)
     return Grid(whole, scale, ceil(horizon * scale), problem.integral, rounded is np.rint)
+
+
+def whole_loads(demands: Floats, capacity: float) -> tuple[list[int], int]:
+    """Demands and a capacity as whole numbers, such that every load that fits still does."""
+    room = generous(capacity)
+    fits = demands <= room
+    light = np.where(fits, demands, 0.0)
+    # Any heavier demand counts as just over the capacity, so the sum stays within MAX_TICKS.
+    most = MAX_TICKS // len(demands) - 1
+    scale = _decimal_scale(light)
+    if room == 0:
+        scale = 1.0
+    elif scale is not None and room * scale <= most:
+        light = np.rint(light * scale)
+    else:
+        scale = 2.0 ** min(floor(log2(most) - log2(room)), LARGEST_EXPONENT)
+        light = np.floor(light * scale)
+    limit = floor(room * scale)
+    return np.where(fits, light, limit + 1).astype(int).tolist(), limit
 
 
 def _decimal_scale(times: Floats) -> float | None:

@@ -4,20 +4,23 @@ from collections.abc import Callable, Sequence
 from copy import copy
 from dataclasses import dataclass
 
-from ortools.sat.python.cp_model import Constraint, CpModel, LinearExpr, LiteralT
+from ortools.sat.python.cp_model import Constraint, CpModel, LinearExpr
 
 from routekit.core.arrays import Flags, Routes
 from routekit.core.problem import Problem
-from routekit.core.timetable import check_schedule
-from routekit.core.timing import Schedule, schedule
-from routekit.solvers.cpsat import constraints
+from routekit.core.timing import InvalidPlan, held_back, schedule
+from routekit.solvers.cpsat import constraints, working_day
+from routekit.solvers.cpsat.cuts import Cuts
 from routekit.solvers.cpsat.frame import MAX_WEIGHT, make_frame
 from routekit.solvers.cpsat.grid import Grid
 from routekit.solvers.cpsat.variables import (
     Order,
     arcs_of,
+    make_leads,
     make_order,
     make_ranks,
+    make_salesmen,
+    make_serves,
     make_variables,
 )
 
@@ -70,17 +73,20 @@ class Model:
             self._add_arc_families()
         if suits_order_model(problem):
             self.order()
+        if not self.frame.is_infeasible:
+            self._add_working_day()
 
     def order(self) -> Order:
         """The literals for salesman and order, which the first call adds."""
         cp, problem, variables = self.cp, self.grid.problem, self.variables
         if variables.order is None:
-            variables.order = order = make_order(cp, problem)
+            variables.serves = variables.serves or make_serves(cp, problem)
+            variables.order = order = make_order(cp, problem, variables.serves)
             self._add_ranks()
             constraints.add_assignment(cp, problem, order, self._aids.checkpoint)
             constraints.add_order_of_arcs(cp, problem, variables, order)
             constraints.add_order_times(cp, self.frame, variables, order)
-            self._symmetry = constraints.break_symmetry(cp, self.frame, order)
+            self._symmetry = constraints.break_symmetry(cp, self.frame, self.problem.kinds, order)
         return variables.order
 
     def allow_any_numbering(self) -> None:
@@ -111,34 +117,36 @@ class Model:
         for variable, value in self.variables.values(self.frame, plan):
             self.cp.add_hint(variable, value)
 
-    def forbid_critical_chain(self, plan: Schedule) -> None:
-        """No plan with the chain that sets this one's makespan can be shorter."""
-        names, arc = check_schedule(self.problem, plan).critical_chain, self.variables.arc
-        chain = [self.problem.index[name] for name in names]
-        driven = arcs_of(self.problem, plan.routes)
-        home = next(road for road in driven if road[0] == chain[-1])
-        roads = [*((plan.previous[stop], stop) for stop in chain), home]
-        if not all(road in arc for road in roads):
-            return
-        escapes: list[LiteralT] = [~arc[road] for road in roads]
-        if chain[0] in plan.held_until:
-            # The chain begins with a forced wait, so a shorter wait is a way out too.
-            sooner = self.cp.new_bool_var("")
-            start = round(plan.held_until[chain[0]] * self.grid.scale)
-            ticks = start + int(self.grid.problem.service[chain[0]])
-            self.cp.add(self.variables.done[chain[0]] < ticks).only_enforce_if(sooner)
-            escapes.append(sooner)
-        self.cp.add_bool_or(escapes)
+    @property
+    def cuts(self) -> Cuts:
+        return Cuts(self.cp, self.problem, self.grid, self.variables)
+
+    def is_valid(self, solution: Sequence[int]) -> bool:
+        """Whether its plan keeps every rule in true times and loads too."""
+        try:
+            schedule(self.problem, self.routes(solution))
+        except InvalidPlan:
+            return False
+        return True
+
+    def cut_off(self, solution: Sequence[int]) -> None:
+        """Forbid what makes a solution invalid, which can only be a limit that rounding hid."""
+        routes = self.routes(solution)
+        if not self.cuts.forbid_overloads(routes):
+            plan = held_back(self.problem, schedule(self.grid.problem, routes), {})
+            if not self.cuts.forbid_lateness(plan):
+                # The model has missed a rule, and this names it.
+                schedule(self.problem, routes)
 
     def routes(self, solution: Sequence[int]) -> Routes:
         """One per salesman, from the values of all variables."""
-        stops, order = self.problem.stops, self.variables.order
+        stops, serves = self.problem.stops, self.variables.serves
         used = [arc for arc, variable in self.variables.arc.items() if solution[variable.index]]
         following, salesmen = dict(used), range(self.problem.salesmen)
         routes: list[list[int]] = [[] for _ in salesmen]
         for man, stop in enumerate(first for origin, first in used if origin not in stops):
-            if order:
-                man = next(k for k in salesmen if solution[order.serves[k, stop].index])
+            if serves:
+                man = next(k for k in salesmen if solution[serves[k, stop].index])
             while stop in stops:
                 routes[man].append(stop)
                 stop = following[stop]
@@ -162,6 +170,24 @@ class Model:
             # They serve the linear relaxation, and slow the order model's search.
             if not suits_order_model(problem):
                 constraints.add_heads_and_tails(cp, frame, variables)
+
+    def _add_working_day(self) -> None:
+        cp, problem, frame, variables = self.cp, self.grid.problem, self.frame, self.variables
+        if working_day.needs_serves(self.problem):
+            if variables.order is None:
+                variables.serves, variables.leads = make_serves(cp, problem), make_leads(cp, frame)
+                variables.salesman = make_salesmen(cp, problem)
+                working_day.add_one_route_each(cp, problem, variables, self._aids.checkpoint)
+            working_day.add_bases(cp, problem, variables)
+            working_day.add_capacities(cp, problem, variables)
+            working_day.add_stop_counts(cp, problem, variables)
+            working_day.add_skills(cp, problem, variables)
+            working_day.add_first_stops(cp, problem, variables)
+            working_day.add_groups(cp, problem, variables)
+            working_day.add_own_ways(cp, frame, variables)
+        working_day.add_windows(cp, problem, variables)
+        working_day.add_shifts(cp, problem, variables)
+        working_day.add_now(cp, frame, variables)
 
     def _add_ranks(self) -> None:
         if self.frame.has_instant_steps and not self.variables.rank:

@@ -15,7 +15,7 @@ from routekit.core.arrays import Routes
 from routekit.search.limits import Limits, part
 from routekit.search.threads import run_stoppable
 from routekit.solvers.cpsat.model import Model
-from routekit.solvers.cpsat.solver import Solution, make_solver, solution_of
+from routekit.solvers.cpsat.solver import Solution, make_solver, valid_solution_of
 
 # These come from trials on generated layouts of 25 to 35 cities.
 MIN_STOPS = 16
@@ -72,7 +72,7 @@ def _around(model: Model, routes: Routes, ticks: int, freed: set[int]) -> Model:
 
 
 def _solve_all(parts: list[Model], limits: Limits) -> list[tuple[Solution | None, bool]]:
-    """Each one's best solution, and whether it was searched to the end."""
+    """Each one's best solution if that is valid, and whether it was searched to the end."""
     solvers = [make_solver(near, limits, workers=1) for near in parts]
     for parameters in (solver.parameters for solver in solvers):
         parameters.max_deterministic_time = EFFORT
@@ -87,6 +87,6 @@ def _solve_all(parts: list[Model], limits: Limits) -> list[tuple[Solution | None
     jobs = [partial(solver.solve, near.cp) for solver, near in zip(solvers, parts, strict=True)]
     statuses = run_stoppable(jobs, limits.should_stop, stop)
     return [
-        (solution_of(solver), status in (cp_model.OPTIMAL, cp_model.INFEASIBLE))
-        for solver, status in zip(solvers, statuses, strict=True)
+        (valid_solution_of(solver, near), status in (cp_model.OPTIMAL, cp_model.INFEASIBLE))
+        for solver, near, status in zip(solvers, parts, statuses, strict=True)
     ]

@@ -9,13 +9,19 @@ from ortools.sat.python import cp_model
 
 from routekit.core.gaps import bound_above, must_rule_out
 from routekit.core.problem import Problem
+from routekit.core.rules import PRECEDENCE, WORKING_DAY
 from routekit.core.timing import schedule
 from routekit.search.limits import Limits, incumbent_of, share
 from routekit.solvers.bounds.reduced import lagrangian_arcs
 from routekit.solvers.cpsat import SUPPORT
 from routekit.solvers.cpsat.model import Aids, Model
 from routekit.solvers.cpsat.neighbourhoods import descend, has_neighbourhoods
-from routekit.solvers.cpsat.solver import make_solver, run_solver, solution_of, tidying_seconds
+from routekit.solvers.cpsat.solver import (
+    make_solver,
+    run_solver,
+    tidying_seconds,
+    valid_solution_of,
+)
 
 FEW_NEAR_TIES = 8
 
@@ -85,7 +91,8 @@ def _build(problem: Problem, limits: Limits, finest: bool = False) -> Model:
         bound=incumbent.bound or 0.0,
         roads=True if horizon == inf else lagrangian_arcs(problem, horizon),
         # A lone salesman's makespan is the sum of his legs, and times only slow that proof.
-        needs_times=problem.fleet > 1 or bool(problem.precedence.pairs),
+        needs_times=problem.fleet > 1
+        or any(rule.is_used(problem) for rule in (PRECEDENCE, *WORKING_DAY)),
         prefers_fine=lambda _: finest,
         checkpoint=checkpoint,
     )
@@ -121,7 +128,7 @@ def _exclude_near_ties(problem: Problem, model: Model, limits: Limits, most: flo
     incumbent, plan = incumbent_of(limits), None
     model.cp.clear_hints()  # type: ignore[no-untyped-call]
     while most and incumbent.best and not limits.should_stop():
-        model.forbid_critical_chain(plan or incumbent.best)
+        model.cuts.forbid_critical_chain(plan or incumbent.best)
         horizon = must_rule_out(incumbent.best.makespan, problem.integral)
         model.cp.add(model.variables.makespan <= floor(horizon * model.grid.scale))
         solver = make_solver(model, limits)
@@ -131,7 +138,7 @@ def _exclude_near_ties(problem: Problem, model: Model, limits: Limits, most: flo
         status = _solve(solver, model, limits, limits.should_stop)
         if status == cp_model.INFEASIBLE:
             incumbent.offer_bound(bound_above(horizon, problem.integral), SUPPORT)
-        if status != cp_model.OPTIMAL or (solution := solution_of(solver)) is None:
+        if status != cp_model.OPTIMAL or (solution := valid_solution_of(solver, model)) is None:
             return
         plan, most = schedule(problem, model.routes(solution)), most - 1
 

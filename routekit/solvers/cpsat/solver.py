@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from functools import partial
 
 from ortools.sat.python import cp_model
 
@@ -20,12 +21,24 @@ log = logging.getLogger("routekit.cpsat")
 
 
 class _Reporter(cp_model.CpSolverSolutionCallback):
-    def __init__(self, found: Callable[[Solution], None]) -> None:
+    """Passes on valid solutions, and stops the search at any other."""
+
+    def __init__(self, model: Model, found: Callable[[Solution], None]) -> None:
         super().__init__()
-        self._found = found
+        self._model, self._found = model, found
+        self.invalid: list[Solution] = []
 
     def on_solution_callback(self) -> None:
-        self._found(list(self.response_proto.solution))
+        if self._model.is_valid(solution := list(self.response_proto.solution)):
+            self._found(solution)
+        else:
+            self.invalid.append(solution)
+            self.stop_search()
+
+
+def valid_solution_of(solver: cp_model.CpSolver, model: Model) -> Solution | None:
+    solution = solution_of(solver)
+    return solution if solution and model.is_valid(solution) else None
 
 
 def solution_of(solver: cp_model.CpSolver | cp_model.CpSolverSolutionCallback) -> Solution | None:
@@ -43,12 +56,19 @@ def run_solver(
     found: Callable[[Solution], None],
     should_stop: Callable[[], bool],
 ) -> cp_model.CpSolverStatus:
-    reporter = _Reporter(found)
-    job = [lambda: solver.solve(model.cp, reporter)]
-    [status] = run_stoppable(job, should_stop, solver.stop_search)
-    if status == cp_model.MODEL_INVALID:
-        raise RuntimeError(f"CP-SAT refused the model: {solver.solution_info()}")
-    return status
+    """A plan that only the grid allows is cut off from the model, and the search begins again."""
+    while True:
+        reporter = _Reporter(model, found)
+        job = [partial(solver.solve, model.cp, reporter)]
+        [status] = run_stoppable(job, should_stop, solver.stop_search)
+        if status == cp_model.MODEL_INVALID:
+            raise RuntimeError(f"CP-SAT refused the model: {solver.solution_info()}")
+        if not reporter.invalid:
+            return status
+        for solution in reporter.invalid:
+            model.cut_off(solution)
+        if should_stop():
+            return cp_model.UNKNOWN
 
 
 def make_solver(model: Model, limits: Limits, workers: int | None = None) -> cp_model.CpSolver:
