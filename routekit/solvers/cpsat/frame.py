@@ -53,8 +53,8 @@ class Frame:
         usable = usable_arcs(problem, times, grid.horizon) & roads
         # The circuit constraints would drop a city without roads, not refuse it.
         linked = not problem.stops or all(
-            has_road[problem.bases :].all() and has_road[: problem.bases].any()
-            for has_road in (usable.any(axis=0), usable.any(axis=1))
+            ways[problem.bases :].any(axis=1).all() and ways[: problem.bases].any()
+            for ways in (usable, usable.T)
         )
         self.is_infeasible = least > grid.horizon or not linked
         if self.is_infeasible:

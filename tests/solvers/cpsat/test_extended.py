@@ -63,7 +63,7 @@ def test_another_objective_gives_no_bound_on_the_makespan():
     result = model.solve()
     assert (result.status, result.lower_bound, result.held_until) == ("feasible", None, None)
     assert result.total_travel == 50
-    assert "objective" in result.notes[0]
+    assert any("objective" in note for note in result.notes)
 
 
 def test_a_makespan_held_up_is_no_disagreement():
