@@ -13,9 +13,11 @@ from routekit.core.timing import InvalidPlan
 from routekit.errors import InputError
 from routekit.io.instances import FilePath, load_instance
 from routekit.io.plans import load_plan
+from routekit.io.reading import warn
 from routekit.portfolio.method import NO_HINT, Method, Seed, seed_from
 from routekit.portfolio.registry import BUILT_IN, MethodSpec, names_method
 from routekit.portfolio.supervisor.proxy import supervised
+from routekit.schema.clock import on_clock
 from routekit.schema.instance import Instance
 from routekit.schema.messages import explain
 from routekit.schema.plan import Plan
@@ -88,8 +90,13 @@ def as_start(
     if isinstance(hint, str) and not is_plan_file(hint):
         close = suggestion(hint, [*BUILT_IN, NO_HINT])
         raise InputError(f"unknown hint {quoted(hint)}{close}; give a plan file, a method or none")
+    plan = as_plan(hint, instance)
+    if plan.kept and instance.now is None:
+        now = on_clock(plan.kept.clock, plan.kept.now)
+        remedy = f"give it to --keep with --at {now} to hold what was under way"
+        warn(f"a hint keeps nothing, so the whole day is planned anew; {remedy}", plan_name(hint))
     try:
-        return seed_from(problem, plan_name(hint), as_plan(hint, instance).routes)
+        return seed_from(problem, plan_name(hint), plan.routes)
     except InvalidPlan as error:
         source = fspath(hint) if isinstance(hint, str | PathLike) else None
         reasons = [f"invalid hint: {reason}" for reason in error.violations]

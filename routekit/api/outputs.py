@@ -62,7 +62,7 @@ def save_page(
 ) -> None:
     from routekit.report.html.page import render_page
 
-    instance = with_kept(instance, next((row.kept for row in comparison.results), None))
+    instance = with_kept(instance, comparison.kept)
     refuse_undeclared(support.PAGE, instance, path)
     write_atomically(path, render_page(instance, comparison, warned))
 
@@ -100,7 +100,7 @@ def save_plot(
     instance = as_instance(instance)
     refuse_undeclared(support.PLOT, instance, Path(path))
     comparison = as_comparison(subject, instance)
-    best = comparison.best_result
+    instance, best = with_kept(instance, comparison.kept), comparison.best_result
     checked = None if best is None or best.routes is None else _timed(instance, best)
     write_atomically(Path(path), render_figure(instance, comparison, checked, suffix))
 
@@ -138,7 +138,7 @@ def save_timetable(subject: Subject, path: FilePath, instance: InstanceLike) -> 
 
     suffix, instance = suffix_among(TIMETABLE_SUFFIXES, path), as_instance(instance)
     refuse_undeclared(support.TIMETABLE, instance, Path(path))
-    write_atomically(Path(path), format_timetable(instance, _best_plan(subject, instance), suffix))
+    write_atomically(Path(path), format_timetable(*_best_plan(subject, instance), suffix))
 
 
 def save_geojson(subject: Subject, path: FilePath, instance: InstanceLike) -> None:
@@ -148,7 +148,7 @@ def save_geojson(subject: Subject, path: FilePath, instance: InstanceLike) -> No
     instance = as_instance(instance)
     refuse_undeclared(support.GEOJSON, instance, Path(path))
     require_degrees(instance)
-    write_atomically(Path(path), format_geojson(instance, _best_plan(subject, instance)))
+    write_atomically(Path(path), format_geojson(*_best_plan(subject, instance)))
 
 
 def notebook_html(record: Record) -> str:
@@ -198,11 +198,12 @@ def _fits(row: Result, recomputed: float | None) -> bool:
     return isclose(recomputed, row.makespan) or (row.narrower and recomputed < row.makespan)
 
 
-def _best_plan(subject: Subject, instance: Instance) -> PlanCheck:
+def _best_plan(subject: Subject, instance: Instance) -> tuple[Instance, PlanCheck]:
+    """With the instance as it was planned."""
     best = as_comparison(subject, instance).best_result
     if best is None:
         raise InputError("there is no valid plan to write; routekit.check says why of a plan")
-    return _timed(instance, best)
+    return with_kept(instance, best.kept), _timed(instance, best)
 
 
 def plot_map(instance: InstanceLike, plan: PlanLike, ax: Axes | None = None) -> Axes:
@@ -212,8 +213,7 @@ def plot_map(instance: InstanceLike, plan: PlanLike, ax: Axes | None = None) -> 
     """
     from routekit.report.plots.routes import draw_map
 
-    instance = as_instance(instance)
-    checked = _valid(instance, plan)
+    instance, checked = _valid(as_instance(instance), plan)
     ax = ax or _new_axes(7, 6.5)
     draw_map(ax, instance, checked)
     return ax
@@ -226,8 +226,7 @@ def plot_timeline(instance: InstanceLike, plan: PlanLike, ax: Axes | None = None
     """
     from routekit.report.plots.timeline import draw_timeline, timeline_height
 
-    instance = as_instance(instance)
-    checked = _valid(instance, plan)
+    instance, checked = _valid(as_instance(instance), plan)
     ax = ax or _new_axes(9, timeline_height(instance, checked))
     draw_timeline(ax, instance, checked)
     return ax
@@ -259,13 +258,16 @@ def plot_convergence(result_or_comparison: Result | Comparison, ax: Axes | None 
     return ax
 
 
-def _valid(instance: Instance, plan: PlanLike) -> PlanCheck:
+def _valid(instance: Instance, plan: PlanLike) -> tuple[Instance, PlanCheck]:
+    """With the instance as it was planned."""
+    if not isinstance(plan, Result) or plan.routes is None:
+        plan = as_plan(plan, instance)
     refuse_undeclared(support.PLOT, instance, None)
     checked = _timed(instance, plan)
     if not checked.valid:
         reasons = [f"invalid plan: {violation}" for violation in checked.violations]
         raise InputError([*reasons, "mend the plan before drawing it"])
-    return checked
+    return with_kept(instance, plan.kept), checked
 
 
 def _new_axes(width: float, height: float) -> Axes:

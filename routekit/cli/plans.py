@@ -31,8 +31,14 @@ from routekit.errors import InputError, Interrupted
 from routekit.io.output import is_same_file, refuse_other_format
 from routekit.io.plans import save_plan
 from routekit.portfolio.registry import source_files
-from routekit.report.replanning import show_changes, show_kept
-from routekit.report.terminal import show_check, show_comparison, show_heading, show_routes
+from routekit.report.terminal import (
+    show_changes,
+    show_check,
+    show_comparison,
+    show_heading,
+    show_kept,
+    show_routes,
+)
 from routekit.report.trace import show_trace
 from routekit.report.units import units_of
 from routekit.report.verdict import comparison_of, plan_as_result
@@ -83,7 +89,12 @@ def compare(
         comparison, status = interrupt.partial, Exit.INTERRUPTED
     writers: list[Writer] = [(table, partial(save_comparison, comparison, instance=instance))]
     writers += reports.writers(comparison, instance)
-    show = partial(show_comparison, comparison, units=units_of(instance))
+
+    def show(console: Console) -> None:
+        if comparison.kept:
+            show_kept(comparison.kept, console)
+        show_comparison(comparison, console, units_of(instance))
+
     deliver(writers, partial(_answer, instance, comparison, show, as_json))
     return status
 
@@ -168,8 +179,7 @@ def _show(instance: Instance, result: Result, events: Trace | None, as_json: boo
         show_kept(result.kept, out())
     if result.routes is not None:
         show_routes(instance, api.check(instance, result), result.status == "optimal", out())
-    if result.changes and result.makespan is not None:
-        show_changes(result.changes, result.makespan, instance.clock, out())
+    show_changes(result, out())
     show_comparison(comparison_of(result), out(), units_of(instance))
 
 
@@ -192,7 +202,8 @@ def check(
     instance = with_kept(instance, kept := filed.plan.kept)
     reports.check(instance, None, [file, *reading.files, plan, keeping.keep])
     checked = api.check(instance, filed)
-    comparison = comparison_of(plan_as_result(plan.name, checked), instance.name)
+    row = plan_as_result(plan.name, checked).model_copy(update={"kept": kept})
+    comparison = comparison_of(row, instance.name)
 
     def show(console: Console) -> None:
         if kept:

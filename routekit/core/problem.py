@@ -20,7 +20,6 @@ from routekit.core.travel import MatrixTravel, Travel, is_symmetric, is_whole, t
 from routekit.schema.clock import on_clock
 from routekit.schema.fields import TimingRule
 from routekit.schema.instance import Instance
-from routekit.wording import number
 
 Convert = Callable[[Floats], Floats]
 _unstated = partial(np.empty, 0)
@@ -339,7 +338,7 @@ class Problem:
 
     def moment(self, time: float) -> str:
         """A point in time for people: the time of day, where there is a clock."""
-        return on_clock(self.clock, time) if self.clock else number(time)
+        return on_clock(self.clock, time)
 
     def __repr__(self) -> str:
         return f"Problem({self.name!r}, size={self.size}, salesmen={self.salesmen})"

@@ -172,7 +172,7 @@ def warn_of_unused(
     free = [word for role in lacking for word in role.documented.split(", ") if word]
     unused = sorted(present - set(header.columns.values()))
     names = [
-        quoted(heading) + suggestion(heading, set(free) - {heading.casefold()}, cutoff=0.7)
+        quoted(heading) + suggestion(heading, set(free) - {heading.casefold()}, cutoff=0.75)
         if (heading := headings.get(column))
         else f"{letters(column)} (no heading)"
         for column in unused[:50]
@@ -285,6 +285,9 @@ def _take_best(
         for column, heading in enumerate(header.headings[:_MAX_COLUMNS])
         if column not in header.columns.values() and (match := _matches(heading).get(role))
     )
+    if role == "latest" and header.inferred.get("earliest") == SYNONYM:
+        # Beside "Ready time", "Due date" is the other end of the window.
+        candidates = [(Match(min(match.tier, SYNONYM), match.rank), at) for match, at in candidates]
     if role in DAY_ROLES and not ("capacity" in team_keys if role == "demand" else team_keys):
         candidates = [(match, column) for match, column in candidates if match.tier < VAGUE]
     if not candidates:

@@ -15,6 +15,7 @@ from routekit.io.json_text import format_object
 from routekit.io.matrices import read_matrix
 from routekit.io.output import refuse_undeclared, write_atomically
 from routekit.io.reading import Matrix, NumberCache, RawInstance, Request, warn
+from routekit.io.sheet_rules import hours_to_shifts
 from routekit.io.source import Source
 from routekit.io.team_sheets import NO_TEAM, read_team
 from routekit.io.text import unpacked_name
@@ -93,6 +94,7 @@ def load_instance(
     document.update({key: value for key, value in overrides.items() if value is not None})
     if raw.has_one_vehicle_type and salesmen in range(1, MAX_SALESMEN + 1):
         document["team"] = document["team"][:1] * int(salesmen or 1)
+    hours_to_shifts(document, raw.bases_with_hours)
     if matrix is None:
         _share_times(document.get("matrix"))
         instance = _validate(raw)
@@ -136,6 +138,9 @@ def save_instance(instance: Instance, path: FilePath) -> None:
         write_atomically(file, instance_json(instance, file))
     else:
         raise InputError("unknown kind of file; end its name in .json, .tsp, .atsp or .sop", file)
+    if own := [heading for heading, _ in instance._own_columns.columns]:
+        remedy = "solve from the sheet to have them in a timetable"
+        warn(f"your own columns {listed(own)} are not saved; {remedy}", file)
 
 
 def instance_json(instance: Instance, path: Path | None = None) -> str:

@@ -62,6 +62,8 @@ class RawInstance:
     own_columns: OwnColumns = field(default_factory=OwnColumns)
     # The sheet that the team came from. Its faults begin with its name.
     team_source: str | None = None
+    # A sheet gave these bases a window, which is meant as a shift.
+    bases_with_hours: Sequence[str] = ()
 
 
 class NumberCache(dict[Key, Value]):

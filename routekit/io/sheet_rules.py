@@ -1,6 +1,7 @@
 """The columns of a sheet of stops that state a working day, and those that are the user's own."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
 from routekit.io.cells import Cell, DateCell, NumberParser, Row, TimeCell, folded, text_of, word_key
@@ -11,6 +12,8 @@ from routekit.io.sheet_lists import listed_words
 from routekit.io.sheet_rows import Record
 from routekit.io.times_of_day import Windows
 from routekit.io.vocabulary import DAY_ROLES, NO
+from routekit.schema.clock import TimeOfDay, time_of_day
+from routekit.schema.fields import MAX_SALESMEN
 from routekit.schema.own_columns import OwnColumns
 from routekit.wording import listed, quoted
 
@@ -55,6 +58,52 @@ def add_windows_and_skills(
     names = set(team.names if team else ())
     for city in cities if "skills" in header.columns else ():
         city["skills"] = listed_words(city.get("skills", ""), names, notes)
+
+
+def bases_with_hours(cities: list[City], bases: set[str | None], notes: list[str]) -> list[str]:
+    found = [
+        city["id"]
+        for city in cities
+        if city["id"] in bases and (city.get("earliest") or city.get("latest") is not None)
+    ]
+    if found:
+        notes.append(f"the window of {listed(found)} as the shift of those who start and end there")
+    return found
+
+
+def hours_to_shifts(document: dict[str, Any], bases: Sequence[str]) -> None:
+    """Nobody leaves a base before it opens or is back after it closes.
+
+    Hours that cannot be handed on stay where they are, for validation to refuse.
+    """
+    if not bases:
+        return
+    count = document.get("salesmen")
+    if not document.get("team") and isinstance(count, int) and 0 < count <= MAX_SALESMEN:
+        document["team"] = [{} for _ in range(count)]
+    team = [man for man in document.get("team") or () if isinstance(man, dict)]
+    starts = [man.get("start") or document["depot"] for man in team]
+    ends = [man.get("end") or start for man, start in zip(team, starts, strict=True)]
+    for city in (city for city in document["cities"] if city["id"] in bases):
+        if city["id"] not in (*starts, *ends):
+            continue
+        for key, places, tighter in (("earliest", starts, max), ("latest", ends, min)):
+            if (hour := city.get(key)) is None:
+                continue
+            bound = [man for man, at in zip(team, places, strict=True) if at == city["id"]]
+            own = [
+                hour if man.get(key) is None else time_of_day(man[key]) or man[key] for man in bound
+            ]
+            if all(_are_comparable(hour, time) for time in own):
+                for man, time in zip(bound, own, strict=True):
+                    man[key] = tighter(hour, time)
+                del city[key]
+
+
+def _are_comparable(hour: float, time: Any) -> bool:
+    """A time of day and a time since the start are not, until the clock is known."""
+    alike = isinstance(hour, TimeOfDay) == isinstance(time, TimeOfDay)
+    return alike and isinstance(time, int | float)
 
 
 def take_groups(cities: list[City], source: str, notes: list[str]) -> list[list[str]]:

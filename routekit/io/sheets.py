@@ -39,6 +39,7 @@ from routekit.io.sheet_rows import (
 )
 from routekit.io.sheet_rules import (
     add_windows_and_skills,
+    bases_with_hours,
     own_columns,
     rules_note,
     take_delays,
@@ -119,6 +120,8 @@ def parse_stops(
     metric = settle_metric(cities, request, source, notes)
     together = take_groups(cities, source, notes)
     delay, company_delays = take_delays(cities, companies, orders, source)
+    stated = (base for pair in (request.team.bases if request.team else ()) for base in pair)
+    opening = bases_with_hours(cities, {depot, *map(labels.city, stated)}, notes)
     say_read(notes, source)
     for doubt in islice(namesakes(groups), MAX_NOTES):
         warn(doubt, source)
@@ -148,7 +151,15 @@ def parse_stops(
     }
     locate = partial(_locate, header, stops, companies, orders, together)
     own = own_columns(rows, header, stops)
-    return RawInstance(document, source, locate, problems, has_chosen_depot=True, own_columns=own)
+    return RawInstance(
+        document,
+        source,
+        locate,
+        problems,
+        has_chosen_depot=True,
+        own_columns=own,
+        bases_with_hours=opening,
+    )
 
 
 def _lacking(

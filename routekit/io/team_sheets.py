@@ -229,7 +229,7 @@ def _parse(
     header = _header(top, headings, body, source)
     if delimiter and (problems := list(overflows(body, header, delimiter))):
         raise InputError(problems, source)
-    warn_of_unused(body, header, source, TEAM_ROLES, "a key of the team as its heading reads one")
+    warn_of_unused(body, header, source, TEAM_ROLES, "to use one, head it with a team's key")
     records = [
         (row, {role: cells[at] for role, at in header.columns.items() if at < len(cells)})
         for row, cells in body

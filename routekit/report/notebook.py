@@ -6,6 +6,7 @@ from functools import singledispatch
 from routekit.experiments.statistics.summary import summarise
 from routekit.report import verdict as words
 from routekit.report.formats import Cell, Table, escape_html, to_html
+from routekit.report.replanning import changes_sentence, changes_table, kept_lines
 from routekit.report.study.sections import caveats, headline, main_sections
 from routekit.report.study.verdict import verdict as study_verdict
 from routekit.report.tables import standings
@@ -27,7 +28,10 @@ def notebook_html(record: Record) -> str:
 def comparison_html(comparison: Comparison) -> str:
     remarks = (_paragraph(remark) for remark in words.remarks(comparison))
     table = standings(comparison, stated_units(comparison))
-    return _block(words.verdict(comparison), to_html(table), *remarks)
+    parts = [*map(_paragraph, kept_lines(comparison.kept))] if comparison.kept else []
+    if conflict := words.conflict_lines(comparison):
+        parts.append(to_html(Table(("Rules that cannot all hold",), [[rule] for rule in conflict])))
+    return _block(words.verdict(comparison), *parts, to_html(table), *remarks)
 
 
 @notebook_html.register
@@ -40,7 +44,11 @@ def result_html(result: Result) -> str:
         for who, route in enumerate(result.routes, 1)
     ]
     routes = Table(("Salesman", "Stops", "Route"), rows, numeric=("Salesman", "Stops"))
-    return summary + _shortened(routes)
+    parts = [_shortened(routes)]
+    if changes := result.changes:
+        parts.append(_paragraph(changes_sentence(changes, result)))
+        parts += [_shortened(changes_table(changes, result.clock))] if changes.stops else []
+    return summary + _as_text(*parts)
 
 
 @notebook_html.register
@@ -109,9 +117,13 @@ def study_html(study: Study) -> str:
 
 
 def _block(lead: str, *parts: str) -> str:
+    return _as_text(_title(lead), *parts)
+
+
+def _as_text(*parts: str) -> str:
     # The classes are what MathJax 2 and 3 skip.
     opening = '<div class="tex2jax_ignore mathjax_ignore">'
-    return f"{opening}{_title(lead)}{''.join(parts)}</div>"
+    return f"{opening}{''.join(parts)}</div>"
 
 
 def _title(text: str) -> str:

@@ -1,57 +1,51 @@
-"""What a re-planning kept and changed, for the terminal."""
+"""What a re-planning kept and changed, in words for the terminal, the page and a notebook."""
 
 from collections import Counter
-from functools import partial
 
-from rich.console import Console
-
-from routekit.report.terminal import new_table, plain
+from routekit.report.formats import Table
 from routekit.report.verdict import path_text
 from routekit.schema.clock import on_clock
 from routekit.schema.plan import Kept
-from routekit.schema.result import Change, Changes
-from routekit.wording import counted, number
+from routekit.schema.result import Changes, Result
+from routekit.wording import counted
 
-MAX_CHANGES_LISTED = 40
 _KINDS = ("added", "dropped", "moved", "shifted")
 
 
-def _moment(clock: str | None, time: float | None) -> str:
-    if time is None:
-        return ""
-    return on_clock(clock, time) if clock else number(time)
-
-
-def show_kept(kept: Kept, console: Console) -> None:
+def kept_lines(kept: Kept) -> list[str]:
+    """A sentence on the whole, then a line for each salesman who has set out."""
     stops = counted(sum(len(begun.first) for begun in kept.salesmen), "stop")
-    console.print(plain(f"Kept at {_moment(kept.clock, kept.now)}: {stops} done or under way."))
+    lines = [f"Kept at {on_clock(kept.clock, kept.now)}: {stops} done or under way."]
     for begun in kept.salesmen:
         homeward = ", and has set out for home" if begun.homeward else ""
-        console.print(plain(f"  Salesman {begun.salesman}: {path_text(begun.first)}{homeward}"))
-    console.print()
+        lines.append(f"Salesman {begun.salesman}: {path_text(begun.first)}{homeward}")
+    return lines
 
 
-def show_changes(changes: Changes, makespan: float, clock: str | None, console: Console) -> None:
-    moment = partial(_moment, clock)
-    listed = sorted(changes.stops, key=lambda change: _KINDS.index(change.change))
-    table = new_table("Stop", "Change", "Salesman", "Starts")
-    for change in listed[:MAX_CHANGES_LISTED]:
-        starts = _from_to(moment(change.old_start), moment(change.start))
-        table.add_row(*map(plain, (change.stop, change.change, _salesmen(change), starts)))
-    if listed:
-        console.print(table)
-    if (more := len(listed) - MAX_CHANGES_LISTED) > 0:
-        console.print(f"and {more:,} more; --json lists them all")
-    counts = Counter(change.change for change in listed)
-    summary = ", ".join(f"{count:,} {kind}" for kind, count in counts.items()) or "no change"
-    end = _from_to(moment(changes.old_makespan), moment(makespan))
-    label = "The day ends" if clock else "Makespan"
-    console.print(plain(f"Against the old plan: {summary}. {label}: {end}."), end="\n\n")
+def changes_table(changes: Changes, clock: str | None) -> Table:
+    rows = [
+        (
+            change.stop,
+            change.change,
+            _from_to(change.old_salesman, change.salesman),
+            _times(clock, change.old_start, change.start),
+        )
+        for change in sorted(changes.stops, key=lambda change: _KINDS.index(change.change))
+    ]
+    return Table(("Stop", "Change", "Salesman", "Starts"), rows)
 
 
-def _salesmen(change: Change) -> str:
-    return _from_to(change.old_salesman or "", change.salesman or "")
+def changes_sentence(changes: Changes, result: Result) -> str:
+    counts = Counter(change.change for change in changes.stops)
+    summary = ", ".join(f"{counts[kind]:,} {kind}" for kind in _KINDS if counts[kind])
+    end = _times(result.clock, changes.old_makespan, result.makespan)
+    label = "The day ends" if result.clock else "Makespan"
+    return f"Against the old plan: {summary or 'no change'}. {label}: {end}."
 
 
-def _from_to(old: str, new: str) -> str:
-    return " → ".join(dict.fromkeys(filter(None, (old, new))))
+def _times(clock: str | None, *times: float | None) -> str:
+    return _from_to(*(on_clock(clock, time) for time in times if time is not None))
+
+
+def _from_to(*texts: str | None) -> str:
+    return " → ".join(dict.fromkeys(filter(None, texts)))

@@ -1,15 +1,10 @@
-"""A comparison as a table with a row per method, and a plan as one with a row per stop."""
-
-from collections.abc import Iterator
+"""A comparison as a table with a row per method."""
 
 from routekit.report import formats
 from routekit.report import verdict as words
 from routekit.report.formats import Cell, Table
 from routekit.report.units import Units, stated_units
-from routekit.schema.plan import PlanCheck, Tour
 from routekit.schema.result import Comparison, Result
-
-_TIMES = ("Sets out", "Arrives", "Starts", "Done", "Wait")
 
 
 def format_comparison(comparison: Comparison, suffix: str, units: Units | None = None) -> bytes:
@@ -86,20 +81,3 @@ def _figures(comparison: Comparison, units: Units) -> Table:
             for row in comparison.results
         ],
     )
-
-
-def timetable(check: PlanCheck, home: str | None) -> Table:
-    """With a name for `home`, each route ends with a row for the way there."""
-    return Table(
-        headings=("Salesman", "Stop", "City", *_TIMES, "Waits for"),
-        rows=[row for tour in check.timetable for row in _tour_rows(tour, home)],
-        numeric=("Salesman", "Stop", *_TIMES),
-    )
-
-
-def _tour_rows(tour: Tour, home: str | None) -> Iterator[list[Cell]]:
-    for place, stop in enumerate(tour.stops, 1):
-        times = (stop.departure, stop.arrival, stop.start, stop.done, stop.wait)
-        yield [tour.salesman, place, stop.city, *times, stop.waited_for]
-    if tour.stops and home is not None:
-        yield [tour.salesman, None, home, tour.stops[-1].done, tour.home, None, None, None, None]

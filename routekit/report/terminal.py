@@ -10,16 +10,17 @@ from rich.text import Text
 from routekit.report import verdict as words
 from routekit.report.day import Day
 from routekit.report.formats import shown
+from routekit.report.replanning import changes_sentence, changes_table, kept_lines
 from routekit.report.stops import stop_table
 from routekit.report.tables import standings
 from routekit.report.units import Units, stated_units
 from routekit.schema.instance import Instance
-from routekit.schema.plan import PlanCheck
-from routekit.schema.result import Comparison
+from routekit.schema.plan import Kept, PlanCheck
+from routekit.schema.result import Comparison, Result
 from routekit.streams import as_shown
 from routekit.wording import printable
 
-MAX_VIOLATIONS_LISTED = 40
+MAX_VIOLATIONS_LISTED = MAX_CHANGES_LISTED = 40
 # A timetable with more columns fits a narrower terminal only without gutters.
 _ROOMY_COLUMNS, _ROOMY_WIDTH = 6, 100
 _STATUS_STYLE = {"optimal": "green", "failed": "red", "infeasible": "red", "no-plan": "yellow"}
@@ -119,6 +120,26 @@ def show_routes(instance: Instance, check: PlanCheck, proven: bool, console: Con
     for sentence in day.idleness(check, proven):
         console.print(plain(sentence))
     console.print()
+
+
+def show_kept(kept: Kept, console: Console) -> None:
+    lead, *salesmen = kept_lines(kept)
+    for line in (lead, *(f"  {line}" for line in salesmen), ""):
+        console.print(plain(line))
+
+
+def show_changes(result: Result, console: Console) -> None:
+    if result.changes is None:
+        return
+    changes = changes_table(result.changes, result.clock)
+    table = new_table(*changes.headings)
+    for row in changes.rows[:MAX_CHANGES_LISTED]:
+        table.add_row(*(plain(shown(cell)) for cell in row))
+    if changes.rows:
+        console.print(table)
+    if (more := len(changes.rows) - MAX_CHANGES_LISTED) > 0:
+        console.print(f"and {more:,} more; --json lists them all")
+    console.print(plain(changes_sentence(result.changes, result)), end="\n\n")
 
 
 def _show_timetables(day: Day, check: PlanCheck, console: Console) -> None:

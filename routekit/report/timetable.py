@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 from routekit.report import formats
+from routekit.report.day import Day
 from routekit.report.formats import Cell, Table
+from routekit.report.units import is_in_minutes
 from routekit.report.workbook import Handout, to_xlsx
 from routekit.schema.clock import TimeOfDay, time_of_day
-from routekit.schema.consistency import metric_of
-from routekit.schema.instance import Instance, Salesman
+from routekit.schema.instance import Instance
 from routekit.schema.plan import PlanCheck, Tour
 from routekit.wording import counted
 
@@ -22,25 +23,23 @@ _ON_PAPER = ("Stop", "City", *_MOMENTS, "Waits for", *_WINDOW, "Demand")
 
 def format_timetable(instance: Instance, check: PlanCheck, suffix: str) -> bytes:
     """The content of a .csv or .xlsx file."""
-    day = _Day(instance)
+    sheets = _Sheets(instance)
     tours = [tour for tour in check.timetable if tour.stops]
     if suffix != ".xlsx":
-        return formats.to_csv(day.overview(tours))
-    has_handouts = instance.format > 1 or day.own
-    handouts = [day.handout(tour) for tour in tours] if has_handouts else []
-    return to_xlsx(day.overview(tours), "Timetable", handouts)
+        return formats.to_csv(sheets.overview(tours))
+    has_handouts = instance.format > 1 or sheets.own
+    handouts = [sheets.handout(tour) for tour in tours] if has_handouts else []
+    return to_xlsx(sheets.overview(tours), "Timetable", handouts)
 
 
-class _Day:
+class _Sheets:
     """Lays out the tours of one instance."""
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
-        self._cities = {city.id: city for city in instance.cities}
-        self._names = instance.salesman_ids
+        self._day = Day(instance)
         self._zero = time_of_day(instance.clock)
         self._units = _units(instance)
-        self._has_loads = any(city.demand for city in instance.cities)
         # The user's City must not pass for the timetable's when that is read again.
         taken = {heading.casefold() for heading in (*_RELEASED, *_WINDOW, *_LOADS)}
         self.own = [
@@ -72,10 +71,10 @@ class _Day:
 
     def _lines(self, tour: Tour) -> Iterator[Line]:
         team = self._instance.team
-        name = self._names[tour.salesman - 1] if team else tour.salesman
+        name = self._day.names[tour.salesman - 1] if team else tour.salesman
         load = 0.0
         for place, stop in enumerate(tour.stops, 1):
-            city = self._cities[stop.city]
+            city = self._day.cities[stop.city]
             load += city.demand
             times = (
                 stop.departure,
@@ -93,7 +92,7 @@ class _Day:
                 "Wait": stop.wait if self._zero is None else round(stop.wait),
                 "Waits for": stop.waited_for,
                 "Demand": city.demand or None,
-                "Load": load if self._has_loads else None,
+                "Load": load if self._day.has_loads else None,
             }
         if not self._instance.open_routes:
             yield {
@@ -101,7 +100,7 @@ class _Day:
                 "City": tour.end or self._instance.depot,
                 "Sets out": self._moment(tour.stops[-1].done),
                 "Arrives": self._moment(tour.home),
-                "Latest": self._moment(self._member(tour).latest),
+                "Latest": self._moment(self._day.man(tour.salesman).latest),
             }
 
     def _summary(self, tour: Tour) -> str:
@@ -117,14 +116,11 @@ class _Day:
             f"travel {formats.shown(travel)}{unit}",
             f"finishes at {at(tour.home)}",
         ]
-        if self._has_loads:
-            capacity = self._member(tour).capacity
+        if self._day.has_loads:
+            capacity = self._day.man(tour.salesman).capacity
             limit = "" if capacity is None else f" of {formats.shown(capacity)}"
             parts.append(f"load {formats.shown(tour.load)}{limit} {self._units.get('Load', '')}")
         return ", ".join(parts).rstrip()
-
-    def _member(self, tour: Tour) -> Salesman:
-        return self._instance.team[tour.salesman - 1] if self._instance.team else Salesman()
 
     def _moment(self, time: float | None) -> Cell:
         return time if time is None or self._zero is None else TimeOfDay(round(self._zero + time))
@@ -140,6 +136,6 @@ def _units(instance: Instance) -> dict[str, str]:
     units = dict.fromkeys(_LOADS if unit else (), unit)
     if instance.clock:
         units["Wait"] = "min"
-    elif instance.matrix is None and metric_of(instance) == "haversine":
+    elif is_in_minutes(instance):
         units |= dict.fromkeys((*_MOMENTS, "Wait", *_WINDOW), "min")
     return units

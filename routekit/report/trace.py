@@ -9,6 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from routekit.report.terminal import plain
+from routekit.schema.clock import on_clock
 from routekit.schema.trace import (
     Priority,
     Trace,
@@ -30,14 +31,14 @@ def show_trace(trace: Trace, console: Console) -> None:
     console.print(Text(_legend(trace)))
     before: Sequence[str] = []
     for count, event in enumerate(trace.events, start=1):
-        _show_state(f"Event {count}", event.state, before, trace.cities, console)
+        _show_state(f"Event {count}", event.state, before, trace, console)
         if event.goals:
             console.print(_indented(_goal_table(event.goals)))
-        console.print(_indented(_decision_table(event)))
+        console.print(_indented(_decision_table(event, trace.team)))
         before = event.state.visited
     if trace.events_left_out:
         console.print(Text(f"\n{counted(trace.events_left_out, 'more event')} left out."))
-    _show_state("End", trace.final_state, before, trace.cities, console)
+    _show_state("End", trace.final_state, before, trace, console)
     console.print(_indented(Text(_ending(trace))))
 
 
@@ -53,21 +54,24 @@ def _legend(trace: Trace) -> str:
         f"Priority: {rule}.\n"
         f"Passed over: no free salesman {can} an {cities} city of the goal.\n"
         "(n, r): a salesman's city, and the time until it is done (3)."
+        + ("\nLengths of time are minutes." if trace.clock else "")
     )
 
 
 def _show_state(
-    title: str, state: TraceState, before: Sequence[str], cities: int, console: Console
+    title: str, state: TraceState, before: Sequence[str], trace: Trace, console: Console
 ) -> None:
     console.print()
-    console.print(Text(f"{title}, t = {number(state.time)}", style="bold"))
+    moment = f" min, at {on_clock(trace.clock, state.time)}" if trace.clock else ""
+    console.print(Text(f"{title}, t = {number(state.time)}{moment}", style="bold"))
     if len(state.visited) <= MAX_VISITED_SHOWN:
         names = _names(state.visited, MAX_VISITED_SHOWN) or "none"
     else:
         known = set(before)
         new = [city for city in state.visited if city not in known]
         names = "as before" + (f", and {_names(new, MAX_VISITED_SHOWN)}" if new else "")
-    console.print(_indented(Text(f"Visited (12), {len(state.visited):,} of {cities:,}: {names}")))
+    count = f"{len(state.visited):,} of {trace.cities:,}"
+    console.print(_indented(Text(f"Visited (12), {count}: {names}")))
 
 
 def _goal_table(goals: Iterable[TraceGoal]) -> Table:
@@ -86,11 +90,12 @@ def _goal_table(goals: Iterable[TraceGoal]) -> Table:
     return table
 
 
-def _decision_table(event: TraceEvent) -> Table:
+def _decision_table(event: TraceEvent, team: Sequence[str]) -> Table:
     table = _table(("Salesman", "(n, r)", "Is", "Decision"), numeric=("Salesman",))
     for salesman, decision in zip(event.state.salesmen, event.decisions, strict=True):
         position = f"({printable(salesman.city)}, {number(salesman.remaining)})"
-        cells = (str(salesman.salesman), position, salesman.status, _action(decision))
+        name = team[salesman.salesman - 1] if team else str(salesman.salesman)
+        cells = (name, position, salesman.status, _action(decision))
         table.add_row(*map(plain, cells))
     return table
 

@@ -55,10 +55,13 @@ class Units:
         return f"{self.end.capitalize()} by"
 
 
+def is_in_minutes(instance: Instance) -> bool:
+    return bool(instance.clock) or (instance.matrix is None and metric_of(instance) == "haversine")
+
+
 def units_of(instance: Instance) -> Units:
     """Reports of format 1 keep their bare numbers, which scripts may read."""
-    by_speed = instance.matrix is None and metric_of(instance) == "haversine"
-    minutes = instance.clock or (by_speed and instance.format > 1)
+    minutes = instance.format > 1 and is_in_minutes(instance)
     end = "done" if instance.open_routes else "home"
     return Units(instance.clock, " min" if minutes else "", end)
 

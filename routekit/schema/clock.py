@@ -3,6 +3,8 @@
 import re
 from typing import Any
 
+from routekit.wording import number
+
 MINUTES_PER_DAY = 24 * 60
 _TIME_OF_DAY = re.compile(r"([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9]))?(?:\s*([ap])\.?m\.?)?", re.I)
 
@@ -27,6 +29,8 @@ def time_of_day(text: Any) -> TimeOfDay | None:
     return TimeOfDay(60 * hours + int(match[2]) + int(match[3] or 0) / 60)
 
 
-def on_clock(clock: str, minutes: float) -> str:
-    """A point in time as the time of day, to the nearest minute."""
+def on_clock(clock: str | None, minutes: float) -> str:
+    """A point in time as the time of day, to the nearest minute; without a clock, as a number."""
+    if not clock:
+        return number(minutes)
     return str(TimeOfDay(round((time_of_day(clock) or 0) + minutes)))

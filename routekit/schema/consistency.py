@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 from graphlib import CycleError, TopologicalSorter
 from itertools import count
 from typing import TYPE_CHECKING, Any
@@ -13,7 +14,7 @@ import numpy as np
 from routekit.schema.clock import MINUTES_PER_DAY, TimeOfDay, on_clock
 from routekit.schema.fields import MAX_NUMBER, MIN_NUMBER
 from routekit.schema.messages import Fault, Place
-from routekit.wording import counted, loop, number, quoted, suggestion
+from routekit.wording import counted, loop, quoted, suggestion
 
 if TYPE_CHECKING:
     from routekit.schema.instance import Instance
@@ -168,9 +169,7 @@ def _team(instance: Instance) -> Iterator[Fault]:
 
 
 def _empty_windows(instance: Instance) -> Iterator[Fault]:
-    def shown(time: float) -> str:
-        return on_clock(instance.clock, time) if instance.clock else number(time)
-
+    shown = partial(on_clock, instance.clock)
     remedy = "change one" + (", or write the next day's 01:00 as 25:00" if instance.clock else "")
     for key, names, what in (
         ("cities", [city.id for city in instance.cities], "window"),

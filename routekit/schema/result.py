@@ -128,3 +128,8 @@ class Comparison(Displayable):
     def best_result(self) -> Result | None:
         """The row that `best` names."""
         return next((row for row in self.results if row.method == self.best), None)
+
+    @property
+    def kept(self) -> Kept | None:
+        """What every row had to keep, after re-planning."""
+        return next((row.kept for row in self.results), None)

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from routekit.schema.fields import Format
+from routekit.schema.fields import Format, unwritten
 from routekit.schema.plan import Record
 
 Priority = float | Literal["infinity", "-infinity"]
@@ -84,3 +84,7 @@ class Trace(Record):
     final_state: TraceState
     routes: list[list[str]]
     """As far as they got, if stranded."""
+    clock: str | None = unwritten(None)
+    """The time of day at time 0, if the instance has one."""
+    team: list[str] = unwritten([])
+    """The salesmen's names, on a working day."""

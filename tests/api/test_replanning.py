@@ -112,3 +112,45 @@ def test_an_appointment_that_is_now_out_of_reach_is_a_conflict():
 def test_what_cannot_be_kept_is_refused(instance, plan, at, says):
     with pytest.raises(rk.InputError, match=says):
         rk.solve(instance, keep=plan, at=at)
+
+
+@pytest.fixture(scope="module")
+def replanned():
+    """By 08:45 bob is home and ann has set out for home, so the new stop is cy's."""
+    later = day("A", "B", "C", "NEW", team=[{"id": "ann"}, {"id": "bob"}, {"id": "cy"}])
+    return later, rk.solve(later, "nearest-neighbour", keep=OLD, at="08:45")
+
+
+def test_every_row_keeps_what_a_compared_plan_kept(replanned, tmp_path):
+    later, result = replanned
+    comparison = rk.compare(later, ["algorithm-1"], plans=[result], time_limit=1)
+    rival, own = comparison.results
+    assert own.makespan == result.makespan == comparison.lower_bound == 45 + 10 + 10 + 10
+    assert rival.routes[:2] == OLD and rival.kept == result.kept
+    rk.save_html(comparison, tmp_path / "page.html", later)
+    other = rk.solve(later, "nearest-neighbour", keep=OLD, at="08:10")
+    with pytest.raises(rk.InputError, match="kept different"):
+        rk.compare(later, plans=[result, other])
+
+
+def test_the_page_and_the_notebook_tell_what_was_kept_and_changed(replanned, tmp_path):
+    later, result = replanned
+    rk.save_html(result, tmp_path / "page.html", later)
+    for html in ((tmp_path / "page.html").read_text("utf-8"), result._repr_html_()):
+        assert "Kept at 08:45: 3 stops" in html and "1 added. The day ends: 09:00 → 09:15" in html
+
+
+def test_a_timeline_is_drawn_with_what_was_kept(replanned):
+    from matplotlib.figure import Figure
+
+    def texts(instance, plan):
+        return [t.get_text() for t in rk.plot_timeline(instance, plan, Figure().subplots()).texts]
+
+    later, result = replanned
+    assert texts(later, result) == texts(rk.keep_under_way(later, OLD, "08:45"), result.routes)
+
+
+def test_a_replanned_hint_is_said_to_keep_nothing(replanned):
+    later, result = replanned
+    with pytest.warns(rk.InputWarning, match="--keep with --at 08:45"):
+        rk.solve(later, lambda problem, limits, start: start, hint=result)

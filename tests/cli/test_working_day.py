@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+import routekit as rk
+
 PAGE = (Path(__file__).parents[2] / "docs/working-day.md").read_text(encoding="utf-8")
 
 
@@ -46,3 +48,16 @@ def test_a_replanned_file_is_checked_with_what_it_kept(routekit, day):
     ]
     assert checks[0] == checks[1] != checks[2] and checks[0]["makespan"] == new["makespan"]
     assert "go together" in routekit("solve", "later.json", "--at", "09:00").stderr
+
+
+def test_a_trace_has_times_of_day_and_names(routekit, day):
+    shown = routekit("solve", "day.json", "--method", "algorithm-1", "--trace").stdout
+    assert "t = 30 min, at 08:30" in shown and re.search(r"fitter +\(H, 30\)", shown)
+
+
+def test_a_conflict_is_listed_once_on_the_page_and_in_a_notebook(day):
+    next(city for city in day["cities"] if city["id"] == "B")["latest"] = "09:00"
+    result = rk.solve(instance := rk.Instance(**day))
+    rk.save_html(result, "page.html", instance)
+    for html in (Path("page.html").read_text("utf-8"), result._repr_html_()):
+        assert html.count("must wait until its head office") == 1

@@ -281,3 +281,40 @@ def test_a_solution_may_leave_out_the_idle(tmp_path):
     path.write_text("Route #3: 2 3\n")
     with pytest.raises(InputError, match="place in the team, 1 to 2"):
         load_plan(path, instance)
+
+
+SOLOMON = """CUST NO.,XCOORD.,YCOORD.,DEMAND,READY TIME,DUE DATE,SERVICE TIME
+1,40,50,0,0,1236,0
+2,45,68,10,912,967,90
+3,45,70,30,825,870,90"""
+HOURS = "id,x,y,earliest,latest\ndepot,0,0,08:00,17:00\nH,9,0,,\nA,3,4,09:00,"
+
+
+def shifts(instance):
+    return [(man.earliest or 0, man.latest) for man in instance.team]
+
+
+def test_the_window_of_the_depot_is_everyones_shift(read):
+    instance, said = read(SOLOMON, None, salesmen=2, depot=1)
+    assert shifts(instance) == [(0, 1236)] * 2
+    assert [city.latest for city in instance.cities] == [None, 967, 870]
+    assert "the window of '1' as the shift of those who start and end there" in said
+
+
+def test_the_hours_of_a_base_only_narrow_the_shifts_of_those_who_use_it(read):
+    team = "id,start,end,earliest,latest\na,,,07:00,12:00\nb,H,depot,07:30,18:00\nc,H,,07:00,"
+    instance, _ = read(HOURS, team)
+    assert instance.clock == "07:00"
+    assert shifts(instance) == [(60, 300), (30, 600), (0, None)]
+
+
+def test_hours_that_cannot_be_set_against_a_shift_are_refused(read):
+    with pytest.raises(InputError, match="cannot have a window"):
+        read(HOURS, "id,latest (min)\na,300")
+
+
+def test_saving_names_the_columns_that_it_drops(read, tmp_path):
+    instance, said = read("id,x,y,Phone\ndepot,0,0,\nA,1,1,007", "id,Plate\nvan,W1")
+    assert "did you mean" not in said
+    with pytest.warns(UserWarning, match="your own columns 'Phone' are not saved"):
+        save_instance(instance, tmp_path / "day.json")

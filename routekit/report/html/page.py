@@ -19,6 +19,7 @@ from routekit.report.html.route_map import (
 )
 from routekit.report.html.templating import render
 from routekit.report.html.timeline import Timeline, timeline
+from routekit.report.replanning import changes_sentence, changes_table, kept_lines
 from routekit.report.stops import stop_table
 from routekit.report.units import Units
 from routekit.schema.instance import Instance
@@ -46,11 +47,31 @@ def render_page(instance: Instance, comparison: Comparison, warnings: Sequence[s
         units=day.units,
         warnings=list(dict.fromkeys(warnings)),
         summary=_summary(comparison, day.units),
+        replanning=_replanning(comparison),
         ground=ground,
         plans=plans,
         best=words.shortest(comparison),
         labels=[] if plans else city_labels(instance, [], ground),
         chart=convergence(comparison),
+    )
+
+
+def _replanning(comparison: Comparison) -> list[str]:
+    """What was kept, then what the best plan changes."""
+    lines = kept_lines(comparison.kept) if comparison.kept else []
+    if (best := comparison.best_result) and best.changes:
+        lines.append(changes_sentence(best.changes, best))
+        lines += [
+            f"{stop}: {', '.join(map(str, filter(None, told)))}"
+            for stop, *told in changes_table(best.changes, best.clock).rows
+        ]
+    return _at_most(lines)
+
+
+def _at_most(lines: list[str]) -> list[str]:
+    more = len(lines) - MAX_REMARKS
+    return (
+        [*lines[:MAX_REMARKS], f"and {more:,} more; --json lists them all"] if more > 0 else lines
     )
 
 
@@ -78,9 +99,6 @@ def _summary(comparison: Comparison, units: Units) -> Summary:
     remarks = words.remarks(comparison)
     if checked:
         remarks = [remark for remark in (rows[0].reason, *rows[0].notes) if remark]
-    remarks = [*words.conflict_lines(comparison), *remarks]
-    if (more := len(remarks) - MAX_REMARKS) > 0:
-        remarks = [*remarks[:MAX_REMARKS], f"and {more:,} more; --json lists them all"]
     limits: dict[str, list[str]] = {}
     for row in rows:
         if row.settings:
@@ -93,7 +111,7 @@ def _summary(comparison: Comparison, units: Units) -> Summary:
         tone="good" if any(row.gap == 0 for row in rows) else "plain" if has_plan else "bad",
         checked=checked,
         conflict=[rule.text for rule in min(conflicts, key=len, default=[])],
-        remarks=remarks,
+        remarks=_at_most(remarks),
         axis=Axis(0, max((row.makespan or 0 for row in rows), default=0)),
         limits=limits,
     )

@@ -50,6 +50,8 @@ def trace_policy(problem: Problem, policy: Policy, max_rows: int = MAX_ROWS_TRAC
         ending="goal" if process.is_goal(state) else "stranded",
         final_state=_state(problem, state),
         routes=problem.named(routes),
+        clock=problem.clock,
+        team=list(problem.salesman_ids) if state.day is not None else [],
     )
 
 

@@ -6,6 +6,7 @@ import pytest
 
 import routekit as rk
 from routekit.report.html.page import MAX_STOPS_LISTED, render_page
+from routekit.report.units import units_of
 from routekit.report.verdict import comparison_of, verdict
 
 ROOT = Path(__file__).parents[3]
@@ -31,7 +32,7 @@ def test_every_kind_of_instance_has_a_page(path):
         rk.solve(instance, "algorithm-1", time_limit=1, seed=7), instance.name
     )
     page = render_page(instance, comparison)
-    assert verdict(comparison).replace("'", "&#39;") in page
+    assert verdict(comparison, units_of(instance)).replace("'", "&#39;") in page
     assert "Seed 7, time limit 1 s" in page
     assert not re.search(r"\b(nan|inf)\b|[>\"]None[<\"]", page)
 
