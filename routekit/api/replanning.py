@@ -12,8 +12,10 @@ from routekit.core.replanning import OldPlan, changes, under_way, with_kept
 from routekit.core.timetable import check_routes
 from routekit.core.timing import InvalidPlan
 from routekit.errors import InputError
+from routekit.io.reading import warn
+from routekit.io.times_of_day import clock_time
 from routekit.portfolio.method import Seed, seed_from
-from routekit.schema.clock import TimeOfDay, time_of_day
+from routekit.schema.clock import TimeOfDay, on_clock, time_of_day
 from routekit.schema.fields import Moment
 from routekit.schema.instance import Instance
 from routekit.schema.plan import Kept
@@ -82,9 +84,15 @@ def _minutes(at: TimeLike, instance: Instance) -> float:
             f"{at:%H:%M:%S}" if isinstance(at, time) else at
         )
     except ValidationError:
-        needed = 'a number from 0, or a time of day such as "12:30", is needed'
-        raise InputError(f"at: found {quoted(at)}, but {needed}") from None
+        if (spoken := clock_time(at) if isinstance(at, str) else None) is None:
+            needed = 'a number from 0, or a time of day such as "12:30", is needed'
+            raise InputError(f"at: found {quoted(at)}, but {needed}") from None
+        moment = spoken
     if not isinstance(moment, TimeOfDay):
+        # Whoever types 9.30 or 1400 beside a clock probably means a time of day.
+        if instance.clock and isinstance(at, str) and moment:
+            meaning = f"minutes from {instance.clock}, which is {on_clock(instance.clock, moment)}"
+            warn(f"{quoted(at)} is read as {meaning}; write a time of day like 12:30", "at")
         return moment
     if (zero := time_of_day(instance.clock)) is None:
         remedy = "give the instance a clock, or give a number"

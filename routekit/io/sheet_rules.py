@@ -85,7 +85,9 @@ def hours_to_shifts(document: dict[str, Any], bases: Sequence[str]) -> None:
     starts = [man.get("start") or document["depot"] for man in team]
     ends = [man.get("end") or start for man, start in zip(team, starts, strict=True)]
     for city in (city for city in document["cities"] if city["id"] in bases):
-        if city["id"] not in (*starts, *ends):
+        opens, closes = city.get("earliest"), city.get("latest")
+        is_reversed = _are_comparable(opens, closes) and opens > closes
+        if is_reversed or city["id"] not in (*starts, *ends):
             continue
         for key, places, tighter in (("earliest", starts, max), ("latest", ends, min)):
             if (hour := city.get(key)) is None:
@@ -100,10 +102,10 @@ def hours_to_shifts(document: dict[str, Any], bases: Sequence[str]) -> None:
                 del city[key]
 
 
-def _are_comparable(hour: float, time: Any) -> bool:
+def _are_comparable(hour: Any, time: Any) -> bool:
     """A time of day and a time since the start are not, until the clock is known."""
     alike = isinstance(hour, TimeOfDay) == isinstance(time, TimeOfDay)
-    return alike and isinstance(time, int | float)
+    return alike and all(isinstance(each, int | float) for each in (hour, time))
 
 
 def take_groups(cities: list[City], source: str, notes: list[str]) -> list[list[str]]:

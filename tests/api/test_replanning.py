@@ -49,9 +49,10 @@ def test_the_past_stays_as_it_was_and_the_best_plan_stays_the_best():
     ("at", "team"),
     [
         (0, [([], None), ([], None)]),
+        ("8.10am", [(["A"], None), (["C"], None)]),
         ("08:10", [(["A"], None), (["C"], None)]),
         (datetime.time(8, 20), [(["A"], None), (["C"], 1)]),
-        ("20.5", [(["A", "B"], None), (["C"], 1)]),
+        (20.5, [(["A", "B"], None), (["C"], 1)]),
     ],
 )
 def test_what_was_set_out_for_strictly_before_is_kept(at, team):
@@ -154,3 +155,8 @@ def test_a_replanned_hint_is_said_to_keep_nothing(replanned):
     later, result = replanned
     with pytest.warns(rk.InputWarning, match="--keep with --at 08:45"):
         rk.solve(later, lambda problem, limits, start: start, hint=result)
+
+
+def test_a_typed_number_beside_a_clock_is_said_to_be_minutes():
+    with pytest.warns(rk.InputWarning, match="minutes from 08:00, which is 08:09"):
+        assert rk.keep_under_way(day("A", "B", "C"), OLD, "9.30").now == 9.3

@@ -311,6 +311,8 @@ def test_the_hours_of_a_base_only_narrow_the_shifts_of_those_who_use_it(read):
 def test_hours_that_cannot_be_set_against_a_shift_are_refused(read):
     with pytest.raises(InputError, match="cannot have a window"):
         read(HOURS, "id,latest (min)\na,300")
+    with pytest.raises(InputError, match=r"row 2.*'depot' closes at 07:00, before it opens"):
+        read(HOURS.replace("17:00", "07:00"), None, salesmen=2)
 
 
 def test_saving_names_the_columns_that_it_drops(read, tmp_path):
