@@ -15,6 +15,8 @@ from tests.test_docs import PAGES, ROOT
 
 BLOCK = re.compile(r"```(python|sh)\n(.*?)```", re.DOTALL)
 SHORTER = {"--count": "3", "--seeds": "2", "--time-limit": "1"}
+# Its files must be saved from the page first, as cli/test_working_day.py does.
+RUN_ELSEWHERE = "working-day.md"
 TIMED = ("solve", "compare", "stress")
 
 
@@ -39,7 +41,7 @@ def commands(block):
 
 @pytest.mark.parametrize(
     "page",
-    [page for page in PAGES if BLOCK.search(page.read_text())],
+    [page for page in PAGES if BLOCK.search(page.read_text()) and page.name != RUN_ELSEWHERE],
     ids=lambda page: str(page.relative_to(ROOT)),
 )
 def test_a_pages_examples_run(page):

@@ -36,7 +36,7 @@ def changes_table(changes: Changes, clock: str | None) -> Table:
 
 
 def changes_sentence(changes: Changes, result: Result) -> str:
-    counts = Counter(change.change for change in changes.stops)
+    counts = Counter[str](change.change for change in changes.stops)
     summary = ", ".join(f"{counts[kind]:,} {kind}" for kind in _KINDS if counts[kind])
     end = _times(result.clock, changes.old_makespan, result.makespan)
     label = "The day ends" if result.clock else "Makespan"

@@ -100,7 +100,7 @@ def test_an_appointment_that_is_now_out_of_reach_is_a_conflict():
         (day("A", "C"), OLD, "08:21", "'ann' was free to set out for 'B' at 08:20, but"),
         (day(*STOPS, precedences=[("NEW", "A")]), OLD, 5, "cannot wait for the new stop 'NEW'"),
         (day(*STOPS), OLD, None, "go together"),
-        (day(*STOPS), OLD, "noon", "at: found 'noon'"),
+        (day(*STOPS), OLD, "lunch", "at: found 'lunch'"),
         (day(*STOPS), OLD, -1, "at: found -1"),
         (day(*STOPS), OLD, "07:00", "before the clock starts at 08:00"),
         (day(*STOPS, clock=None), OLD, "09:00", "has no clock"),
