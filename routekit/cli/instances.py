@@ -17,6 +17,7 @@ from routekit.generate.layouts import instance_name
 from routekit.io.instances import instance_json, save_instance
 from routekit.io.output import check_outputs
 from routekit.report.verdict import describe
+from routekit.schema.own_columns import OwnColumns
 from routekit.wording import counted
 
 MAX_FILES = 100_000
@@ -81,6 +82,9 @@ def generate(
     family = parse_family(source is not None, seed=seed, **options)
     _check_usage(source, count, output, reading)
     base, inputs = reading.load(source) if source else None, [source, *reading.files]
+    if base:
+        # Reading has named them as unused; saving would again, for each file.
+        base._own_columns = OwnColumns()
     make = partial(generate_instance, base, **options)
     if output is None:
         # As bytes, so that no locale or platform changes the encoding or the line ends.

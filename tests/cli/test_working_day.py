@@ -61,3 +61,12 @@ def test_a_conflict_is_listed_once_on_the_page_and_in_a_notebook(day):
     rk.save_html(result, "page.html", instance)
     for html in (Path("page.html").read_text("utf-8"), result._repr_html_()):
         assert html.count("must wait until its head office") == 1
+
+
+def test_own_columns_are_named_by_convert_but_not_for_each_generated_file(routekit, day):
+    Path("stops.csv").write_text("id,x,y,Phone\ndepot,0,0,\nA,1,1,7\nB,2,1,8")
+    assert "not saved" in routekit("convert", "stops.csv", "a.json", "--salesmen", 1).stderr
+    made = routekit(
+        "generate", "--from", "stops.csv", "--salesmen", 1, "--count", 2, "--output", "b"
+    )
+    assert made.exit_code == 0 and made.stderr.count("Phone") == 1
