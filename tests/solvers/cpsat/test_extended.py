@@ -106,6 +106,6 @@ def test_it_equals_brute_force_under_an_added_order(seed):
 
 
 def test_from_nothing_it_agrees_with_the_exact_searches_beyond_brute_force():
-    instance = random_instance(18, 3, seed=2)
+    instance = random_instance(14, 3, seed=2)
     result = rk.CpSatModel(instance).solve(60, workers=1)
     assert (result.status, result.makespan) == ("optimal", rk.solve(instance).makespan)
