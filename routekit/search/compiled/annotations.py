@@ -1,5 +1,6 @@
 """From a kernel's annotations to Numba's types."""
 
+from functools import cache
 from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
 import numba
@@ -27,8 +28,13 @@ def records(count: int, dtype: np.dtype[Any]) -> Any:
     return np.zeros(count, dtype).view(np.recarray)
 
 
+@cache
+def hints_of(annotated: Any) -> dict[str, Any]:
+    return get_type_hints(annotated, include_extras=True)
+
+
 def signature_of(function: Any, from_python: bool) -> tuple[Any, ...]:
-    hints = get_type_hints(function, include_extras=True)
+    hints = hints_of(function)
     kinds = [_type_of(hint) for name, hint in hints.items() if name != "return"]
     return tuple(Reference(t) if _holds_arrays(t) and not from_python else t for t in kinds)
 
@@ -38,13 +44,14 @@ def _holds_arrays(kind: Any) -> bool:
     return is_tuple and any(isinstance(member, types.Array) for member in kind)
 
 
+@cache
 def _type_of(annotation: Any) -> Any:
     if get_origin(annotation) is Annotated:
         _, dtype, dimensions = get_args(annotation)
         return types.Array(numba.from_dtype(np.dtype(dtype)), dimensions, "C")
     if annotation in _SCALARS:
         return _SCALARS[annotation]
-    fields = get_type_hints(annotation, include_extras=True).values()
+    fields = hints_of(annotation).values()
     return types.BaseTuple.from_types([_type_of(field) for field in fields], annotation)
 
 

@@ -8,14 +8,17 @@ import hashlib
 import logging
 import re
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 from types import FunctionType, ModuleType
-from typing import Any, get_args, get_type_hints
+from typing import Any, get_args
 
 import numba
 import numpy as np
+from numba.core.caching import CompileResultCacheImpl, FunctionCache
+from numba.core.compiler_lock import global_compiler_lock
+
+from routekit.search.compiled.annotations import hints_of
 
 # Numba's name for a file, with our suffix after the function's name.
 _FILE_NAME = re.compile(
@@ -26,43 +29,78 @@ _PYTHON = f"py{sys.version_info.major}{sys.version_info.minor}{getattr(sys, 'abi
 log = logging.getLogger("routekit")
 
 
-@contextmanager
-def cached(entry: Any) -> Iterator[None]:
-    """Within this, compiling the entry reads or writes the cache, as far as the disk allows."""
-    function = entry.py_func
-    checked = "_checked" if numba.config.BOUNDSCHECK else ""
-    function.__qualname__ = f"{function.__name__}{checked}_{fingerprint(function)}"
-    try:
-        entry.enable_caching()
-    except RuntimeError:  # Neither the installation nor the user's cache folder can be written.
-        yield
-        return
-    source, line = Path(function.__code__.co_filename), function.__code__.co_firstlineno
-    seal = Path(
-        entry.stats.cache_path, f"{source.stem}.{function.__qualname__}-{line}.{_PYTHON}.sum"
-    )
-    _discard_if_damaged(seal)
-    try:
-        yield
-        if entry.stats.cache_misses:
-            _remove_stale(seal, source, function)
+class EntryCache:
+    """One entry's files. Where no folder can be written, it holds and keeps nothing."""
+
+    def __init__(self, entry: Any) -> None:
+        self._entry, function = entry, entry.py_func
+        checked = "_checked" if numba.config.BOUNDSCHECK else ""
+        function.__qualname__ = f"{function.__name__}{checked}_{fingerprint(function)}"
+        try:
+            self._files = _Files(function)
+        except RuntimeError:  # Neither the installation nor the user's cache folder will do.
+            self.is_writable = False
+            return
+        self.is_writable = True
+        self._source, line = Path(function.__code__.co_filename), function.__code__.co_firstlineno
+        name = f"{self._source.stem}.{function.__qualname__}-{line}.{_PYTHON}.sum"
+        self._seal = Path(self._files.cache_path, name)
+
+    def load(self, signature: Any) -> bool:
+        if not self.is_writable or not _is_whole(self._seal):
+            return False
+        context = self._entry.targetctx
+        with global_compiler_lock:
+            if (code := self._files.load_overload(signature, context)) is None:
+                return False
+            context.insert_user_function(code.entry_point, code.fndesc, [code.library])
+            self._entry.add_overload(code)
+        return True
+
+    def save(self, signature: Any) -> None:
+        if not self.is_writable:
+            return
+        seal = self._seal
+        try:
+            for path in [] if _is_whole(seal) else _sealed_files(seal):
+                path.unlink(missing_ok=True)
+            with global_compiler_lock:
+                self._files.save_overload(signature, self._entry.overloads[signature])
+            _remove_stale(seal, self._source, self._entry.py_func)
             seal.write_bytes(_checksum(seal))
-    except OSError as error:
-        if not entry.signatures:
-            raise
-        log.warning("Compiled code could not be kept in %s: %s.", seal.parent, error.strerror)
+        except OSError as error:
+            log.warning("Compiled code could not be kept in %s: %s.", seal.parent, error.strerror)
+
+
+class _Contents(CompileResultCacheImpl):
+    def rebuild(self, context: Any, payload: Any) -> Any:
+        _, _, (machine_code, _) = payload[0]
+        if b"NRT_" in machine_code:  # It calls Numba's runtime, as few kernels do.
+            context.refresh()
+        return super().rebuild(context, payload)
+
+
+class _Files(FunctionCache):
+    _impl_class = _Contents
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Numba would first import its whole compiler, and SciPy's linear algebra with it."""
+        with suppress(OSError):
+            return self._load_overload(signature, context)
 
 
 def fingerprint(function: FunctionType) -> str:
     """Changes with the function, the kernels that it calls, and the constants and types read."""
     digest = hashlib.sha256(repr(_describe(function, {})).encode())
-    for name in ("annotations.py", "kernels.py"):
+    for name in ("annotations.py", "kernels.py", "pipeline.py"):
         digest.update(Path(__file__).with_name(name).read_bytes())
     return digest.hexdigest()[:10]
 
 
 def _describe(value: Any, seen: dict[Any, int]) -> Any:
     """Something whose repr is the same in every process while the value is."""
+    if value is None or isinstance(value, str | bytes | int | float):
+        return value
     options = sorted(getattr(value, "targetoptions", {}).items())
     value = getattr(value, "__wrapped__", value) if _is_numbas(value) else value
     is_named_tuple = isinstance(value, type) and issubclass(value, tuple)
@@ -70,7 +108,7 @@ def _describe(value: Any, seen: dict[Any, int]) -> Any:
         if value in seen:
             return seen[value]
         seen[value] = len(seen)
-        hints = get_type_hints(value, include_extras=True)
+        hints = hints_of(value)
         parts = [*hints.items(), *([] if is_named_tuple else _ingredients(value))]
         return value.__name__, options, _describe(parts, seen)
     if hasattr(value, "co_code"):
@@ -111,13 +149,11 @@ def _checksum(seal: Path) -> bytes:
     return hashlib.sha256(b"".join(map(Path.read_bytes, _sealed_files(seal)))).digest()
 
 
-def _discard_if_damaged(seal: Path) -> None:
-    with suppress(OSError):
-        if seal.read_bytes() == _checksum(seal):
-            return
-    for path in _sealed_files(seal):
-        with suppress(OSError):
-            path.unlink()
+def _is_whole(seal: Path) -> bool:
+    try:
+        return seal.read_bytes() == _checksum(seal)
+    except OSError:
+        return False
 
 
 def _remove_stale(seal: Path, source: Path, function: FunctionType) -> None:

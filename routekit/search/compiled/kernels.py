@@ -2,20 +2,27 @@
 
 import logging
 from collections.abc import Callable
-from contextlib import nullcontext
+from functools import cache
 from threading import RLock
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
 from numba.extending import intrinsic, is_jitted
 
+from routekit.search.ahead import share_compiling
 from routekit.search.compiled.annotations import signature_of
-from routekit.search.compiled.cache import cached
+from routekit.search.compiled.cache import EntryCache
+from routekit.search.compiled.pipeline import Pipeline
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-_COMMON = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_COMMON = {
+    "nogil": True,
+    "error_model": "numpy",
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+    "pipeline_class": Pipeline,
+}
 
 log = logging.getLogger("routekit")
 _compiling = RLock()
@@ -50,45 +57,45 @@ def entry(function: _Function) -> _Function:
 
 def make_ready(purpose: str, *entries: Any) -> None:
     """Load the entries from the cache, or compile them and say so."""
-    with _compiling, event.install_listener("numba:compile", _OnCacheMiss(purpose, entries)):
-        for function in entries:
+    with _compiling:
+        missing = [function for function in entries if not _load(function)]
+        if not missing:
+            return
+        if _cache_of(missing[0]).is_writable:
+            log.warning("Compiling %s; the result is kept for later runs.", purpose)
+            share_compiling(missing[0].py_func.__module__)
+        else:
+            remedy = "set NUMBA_CACHE_DIR to a writable folder to keep the result"
+            log.warning("Compiling %s; %s.", purpose, remedy)
+        for function in missing:
             _compile(function)
 
 
-class _OnCacheMiss(event.Listener):
-    def __init__(self, purpose: str, entries: tuple[Any, ...]) -> None:
-        self._purpose, self._pending = purpose, entries
-
-    def on_start(self, _: object) -> None:
-        entries, self._pending = self._pending, ()
-        if entries:
-            log.warning("Compiling %s; %s.", self._purpose, _keeping(entries))
-        for function in entries:
-            _compile_callees(function)
-
-    def on_end(self, _: object) -> None:
-        pass
+_cache_of = cache(EntryCache)
 
 
-def _keeping(entries: tuple[Any, ...]) -> str:
-    if any(function.stats.cache_path for function in entries):
-        return "the result is kept for later runs"
-    return "set NUMBA_CACHE_DIR to a writable folder to keep the result"
+def _is_entry(function: Any) -> bool:
+    return "no_cpython_wrapper" not in function.targetoptions
 
 
-def _compile_callees(function: Any) -> None:
-    """Left to itself, Numba compiles a callee anew for every mix of integer types."""
-    source = function.py_func
-    for name in source.__code__.co_names:
-        callee = source.__globals__.get(name)
-        if is_jitted(callee) and not callee.signatures:
-            _compile_callees(callee)
-            _compile(callee)
+def _load(function: Any) -> bool:
+    """Whether it is ready, or needs no compiling."""
+    if not is_jitted(function) or function.signatures:
+        return True
+    if _is_entry(function) and _cache_of(function).load(signature_of(function.py_func, True)):
+        function.disable_compile()
+    return bool(function.signatures)
 
 
 def _compile(function: Any) -> None:
-    if is_jitted(function) and not function.signatures:
-        from_python = "no_cpython_wrapper" not in function.targetoptions
-        with cached(function) if from_python else nullcontext():
-            function.compile(signature_of(function.py_func, from_python))
-        function.disable_compile()
+    if _load(function):
+        return
+    source = function.py_func
+    # Left to itself, Numba compiles a callee anew for every mix of integer types.
+    for name in source.__code__.co_names:
+        _compile(source.__globals__.get(name))
+    signature = signature_of(source, _is_entry(function))
+    function.compile(signature)
+    function.disable_compile()
+    if _is_entry(function):
+        _cache_of(function).save(signature)
