@@ -26,7 +26,7 @@ _MAP_OPTIONS = ("cities", "layout", "clusters", "asymmetry")
 
 
 class Family(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
     seed: int = Field(default=0, ge=0, le=2**63 - 1)
     cities: int = Field(default=DEFAULT_CITIES, ge=1, le=MAX_CITIES)

@@ -44,14 +44,15 @@ from routekit.schema.fields import (
     unwritten,
 )
 from routekit.schema.messages import Place, explain, json_path, raise_faults
+from routekit.schema.model import Model
 from routekit.schema.own_columns import OwnColumns
 
 # One fault per row is enough; millions of them would take minutes to collect.
 _Row = Annotated[list[float | None], Field(fail_fast=True)]
 
 
-class _Strict(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True)
+class _Strict(Model):
+    model_config = ConfigDict(extra="forbid")
 
 
 class City(_Strict):

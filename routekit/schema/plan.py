@@ -3,15 +3,12 @@
 from collections.abc import Callable
 from typing import ClassVar
 
-from pydantic import BaseModel, ConfigDict
-
 from routekit.schema.fields import Amount, CityId, Clock, Format, unwritten
+from routekit.schema.model import Model
 
 
-class Record(BaseModel):
+class Record(Model):
     """Unknown keys pass, so that a result is a plan file too."""
-
-    model_config = ConfigDict(frozen=True, use_attribute_docstrings=True)
 
 
 class Displayable(Record):
