@@ -10,6 +10,7 @@ from typer.core import TyperCommand, TyperGroup
 from routekit.cli import experiments, instances, plans
 from routekit.cli.process import guarded, refuse
 from routekit.errors import InputError
+from routekit.solvers.cpsat import importing
 from routekit.streams import protect_streams
 from routekit.version import __version__
 
@@ -72,6 +73,7 @@ def main() -> None:
     # Importing Numba makes so many objects that collecting them would slow start-up and exit.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
+    importing.owns_process = True
     protect_streams(holds_answer=True)
     try:
         app(prog_name="routekit")

@@ -10,6 +10,7 @@ from routekit.core.timing import schedule_named
 from routekit.errors import Disagreement, Interrupted
 from routekit.portfolio.conflicts.explaining import explained, forestalled
 from routekit.portfolio.conflicts.glance import Finding
+from routekit.portfolio.engines import compiling_ahead
 from routekit.portfolio.method import Method, Seed, Solve
 from routekit.portfolio.registry import BOUNDS, BUILT_IN
 from routekit.portfolio.runner import Listener, run_method
@@ -36,6 +37,10 @@ class Runs:
     finding: Finding | None
 
     def make_all(self) -> None:
+        with compiling_ahead(self.problem, [*self.lineup, REFERENCE], self.settings.workers):
+            self._make_in_order()
+
+    def _make_in_order(self) -> None:
         for method in self.lineup:
             if not method.improves and not method.exact:
                 self._make_row(method)

@@ -44,6 +44,8 @@ class Method:
     """`run` without the local search that ends it, which would hide what a hint is worth."""
     solve_narrower: Solve | None = None
     """In place of `run`, for a user's model, whose constraints and times are its own."""
+    engines: tuple[str, ...] = ()
+    """The solvers, slow to compile, that it mostly comes to use."""
 
     @property
     def improves(self) -> bool:

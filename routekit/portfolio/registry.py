@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeGuard
 
+from routekit.core.arrays import Routes
 from routekit.core.problem import Problem
 from routekit.errors import InputError
 from routekit.portfolio import plugins, steps
@@ -32,13 +33,20 @@ def _tidied_if_seeded(step: Callable[[Problem, Limits], None]) -> Run:
     )
 
 
-def _only_bound(problem: Problem, limits: Limits) -> None:
+def _only_bound(problem: Problem, limits: Limits, start: Routes | None) -> None:
+    if start is not None:  # A bound that meets this plan is the last one needed.
+        limits.report(start)
     steps.bound(problem, limits)
 
 
-BOUNDS = Method("bounds", _step(_only_bound))
+BOUNDS = Method("bounds", _only_bound)
 _CONSTRUCTED = Method("the constructions", _step(steps.best_construction), seeds_in_place=True)
-_SEARCHED = Method("the heuristics", _step(steps.best_heuristic), seeds_in_place=True)
+_SEARCHED = Method(
+    "the heuristics",
+    _step(steps.best_heuristic),
+    seeds_in_place=True,
+    engines=(local_search.SUPPORT.name,),
+)
 _construction = partial(Method, support=construction.SUPPORT)
 _POLICIES = {
     name: _construction(name, _step(partial(steps.construct, policy)))
@@ -55,6 +63,7 @@ BUILT_IN = {
             _step(partial(then_tidy, steps.bounded_search)),
             seeder=_CONSTRUCTED,
             support=local_search.SUPPORT,
+            engines=_SEARCHED.engines,
         ),
         Method(
             "cp-sat",
@@ -70,8 +79,15 @@ BUILT_IN = {
             seeder=_SEARCHED,
             exact=True,
             unaided=_step(steps.state_space),
+            engines=(steps.TREE,),
         ),
-        Method("auto", _step(steps.auto), seeder=_CONSTRUCTED, exact=True),
+        Method(
+            "auto",
+            _step(steps.auto),
+            seeder=_CONSTRUCTED,
+            exact=True,
+            engines=(*_SEARCHED.engines, steps.TREE),
+        ),
     )
 }
 # Other readings and rules of the paper's algorithms. They are kept apart to keep --help short.

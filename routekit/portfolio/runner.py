@@ -11,6 +11,7 @@ from routekit.core.problem import Problem
 from routekit.core.rules import FORMAT_1, Support, Unsupported, named
 from routekit.core.timing import InvalidPlan, schedule_named
 from routekit.errors import Disagreement, InputError, Interrupted
+from routekit.portfolio.engines import compiling_ahead
 from routekit.portfolio.method import Answer, Method, Seed
 from routekit.portfolio.plugins import PluginFailed, outlived
 from routekit.schema.plan import Plan
@@ -53,8 +54,12 @@ def run_method(
     try:
         if method.support:
             method.support.require(problem)
-        seed = _find_seed(problem, start, limits, settings) if isinstance(start, Method) else start
-        _run(problem, method, limits, seed)
+        methods = [method, start] if isinstance(start, Method) else [method]
+        with compiling_ahead(problem, methods, settings.workers):
+            seed = (
+                _find_seed(problem, start, limits, settings) if isinstance(start, Method) else start
+            )
+            _run(problem, method, limits, seed)
     except KeyboardInterrupt:
         incumbent.halted = True
         incumbent.note("interrupted")

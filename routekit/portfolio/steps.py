@@ -11,13 +11,14 @@ from routekit.core.arrays import Routes
 from routekit.core.problem import Problem
 from routekit.core.rules import Unsupported, named
 from routekit.core.timing import InvalidPlan
-from routekit.portfolio.tidying import then_tidy
+from routekit.portfolio.tidying import has_few_plans, then_tidy, try_every_plan
 from routekit.search.limits import Limits, incumbent_of, part, share
 from routekit.solvers import branch_and_bound, construction, cpsat, labelling, local_search
 from routekit.solvers.bounds.heads_and_tails import HeadsAndTails
 from routekit.solvers.bounds.quick import prove_quick_bounds
 from routekit.solvers.construction import PAPER_POLICIES, Policy
 from routekit.solvers.construction.strips import strip_routes
+from routekit.solvers.cpsat.importing import import_cp_sat
 
 # A construction has no plan until its last step, so it may finish a little late.
 CONSTRUCTION_GRACE_SECONDS = 1.0
@@ -168,7 +169,11 @@ def _require_size(problem: Problem, most: int) -> None:
 
 
 def _run_cp_sat(problem: Problem, limits: Limits) -> None:
+    # With the makespan settled, all that CP-SAT still does is cut the travel of several salesmen.
+    if incumbent_of(limits).settled(limits.gap) and (problem.fleet == 1 or has_few_plans(problem)):
+        return try_every_plan(problem, limits) if problem.fleet > 1 else None
     with incumbent_of(limits).off_the_clock():
+        import_cp_sat()
         from routekit.solvers.bounds.strong import make_bounds_ready
         from routekit.solvers.cpsat.search import search
 

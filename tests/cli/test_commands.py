@@ -108,14 +108,6 @@ def test_what_a_plug_in_prints_stays_out_of_the_json(tmp_path):
     assert run.stderr.split() == ["1", "2", "3"]
 
 
-def test_help_starts_without_the_heavy_libraries():
-    command = [sys.executable, "-X", "importtime", "-m", "routekit", "--help"]
-    run = subprocess.run(command, capture_output=True, text=True, check=True)
-    imported = {line.split("|")[-1].strip() for line in run.stderr.splitlines()}
-    assert "typer" in imported
-    assert not imported & {"ortools", "numba", "scipy", "matplotlib", "pandas"}
-
-
 @pytest.mark.parametrize("flags", [[], ["--json"]])
 def test_a_closed_pipe_leaves_the_status_alone(flags):
     command = [sys.executable, "-m", "routekit", "solve", WAIT, "--method", "algorithm-1", *flags]

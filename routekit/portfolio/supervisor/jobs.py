@@ -16,7 +16,8 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from functools import cache, partial
+from functools import partial
+from importlib import import_module
 from pathlib import Path
 from threading import Lock
 from typing import Any
@@ -267,12 +268,9 @@ def _watch_compilation(tell: Callable[[bool], None]) -> None:
     Incumbent.around_loading = around_loading
 
 
-@cache
 def _start_numba() -> None:
     """This is most of the time that loading an engine takes, and needs no turn."""
-    from numba.core.registry import cpu_target
-
-    cpu_target.target_context.refresh()
+    import_module("routekit.search.compiled")
 
 
 def _take_turn(stack: ExitStack) -> None:
