@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: demo test campaign fuzz lint schemas reference
+.PHONY: demo test campaign fuzz benchmarks lint schemas reference
 
 demo: .venv/.installed
 	$(BIN)/routekit compare instances/poland-29.json
@@ -15,6 +15,10 @@ campaign: .venv/.installed-all
 
 fuzz: .venv/.installed-all
 	$(BIN)/python -m tests.fuzz
+
+# TABLES="frontier cp-sat" chooses some, and TABLES=--list names them all.
+benchmarks: .venv/.installed-all
+	$(BIN)/python -m benchmarks.regenerate $(TABLES)
 
 lint: .venv/.installed-all
 	$(BIN)/ruff check .
