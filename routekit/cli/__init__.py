@@ -71,7 +71,8 @@ def _options(
 
 def main() -> None:
     # Importing Numba makes so many objects that collecting them would slow start-up and exit.
-    gc.set_threshold(100_000)
+    gc.freeze()
+    gc.set_threshold(500_000)
     atexit.register(gc.freeze)
     importing.owns_process = True
     protect_streams(holds_answer=True)

@@ -15,7 +15,7 @@ from routekit.schema.plan import PlanCheck, Stop, Tour
 MAX_IDLE_NAMED = 6
 Cause = Literal["predecessor", "window", "now"]
 _HELD = "a constraint of the model"
-_ANYONE = Salesman()
+_ANYONE = Salesman.model_construct()  # Validating it would build the model at every import.
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ PATIENCE_SECONDS = 120
 _CHILD = """
 import gc, importlib, json, os, sys, threading
 threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
-gc.set_threshold(100_000)
+gc.set_threshold(500_000)
 sys.path[:], module, name = json.loads(sys.argv[1])
 getattr(importlib.import_module(module), name)()
 os._exit(0)

@@ -15,10 +15,10 @@ from typing import Any, get_args
 
 import numba
 import numpy as np
-from numba.core.caching import CompileResultCacheImpl, FunctionCache
 from numba.core.compiler_lock import global_compiler_lock
 
 from routekit.search.compiled.annotations import hints_of
+from routekit.search.compiled.loading import LeanCache
 
 # Numba's name for a file, with our suffix after the function's name.
 _FILE_NAME = re.compile(
@@ -37,7 +37,7 @@ class EntryCache:
         checked = "_checked" if numba.config.BOUNDSCHECK else ""
         function.__qualname__ = f"{function.__name__}{checked}_{fingerprint(function)}"
         try:
-            self._files = _Files(function)
+            self._files = LeanCache(function)
         except RuntimeError:  # Neither the installation nor the user's cache folder will do.
             self.is_writable = False
             return
@@ -70,23 +70,6 @@ class EntryCache:
             seal.write_bytes(_checksum(seal))
         except OSError as error:
             log.warning("Compiled code could not be kept in %s: %s.", seal.parent, error.strerror)
-
-
-class _Contents(CompileResultCacheImpl):
-    def rebuild(self, context: Any, payload: Any) -> Any:
-        _, _, (machine_code, _) = payload[0]
-        if b"NRT_" in machine_code:  # It calls Numba's runtime, as few kernels do.
-            context.refresh()
-        return super().rebuild(context, payload)
-
-
-class _Files(FunctionCache):
-    _impl_class = _Contents
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        """Numba would first import its whole compiler, and SciPy's linear algebra with it."""
-        with suppress(OSError):
-            return self._load_overload(signature, context)
 
 
 def fingerprint(function: FunctionType) -> str:

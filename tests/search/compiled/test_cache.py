@@ -125,3 +125,10 @@ def test_it_runs_where_the_package_cannot_be_written(run, tmp_path, home_is_writ
     home = tmp_path / ("home" if home_is_writable else "__pycache__")
     assert run(HOME=str(home), XDG_CACHE_HOME=str(home)).stdout == "1.0\n"
     assert any(tmp_path.rglob("*.nbi")) == home_is_writable
+
+
+def test_an_entry_is_compiled_against_one_from_the_cache(run, tmp_path):
+    (tmp_path / "inner.py").write_text(INNER.format(1).replace("kernel", "entry"))
+    run()
+    (tmp_path / "outer.py").write_text(OUTER.replace("pick(row, 2)", "pick(row, 1) + 2"))
+    assert run().stdout == "3.0\n"
