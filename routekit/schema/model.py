@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict
 
 
 class Model(BaseModel):
-    # A command uses few of the models.
+    # A command uses few of the models. Pydantic 2.14 builds them under a lock.
     model_config = ConfigDict(frozen=True, defer_build=True)
 
     @classmethod
