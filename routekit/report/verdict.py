@@ -18,7 +18,7 @@ PLAIN_SOURCES = {
     **dict.fromkeys(
         (
             *("heads and tails", "cheapest legs", "spanning trees"),
-            *("far cities", "usable arcs", "reduced costs", ""),
+            *("far cities", "priced times", "usable arcs", "reduced costs", ""),
         ),
         "a lower bound",
     ),

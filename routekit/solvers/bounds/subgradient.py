@@ -176,7 +176,7 @@ def take_steps(state: Subgradient, routes: int, steps: int, length: float, decay
         for city in range(size):
             state.leaving_drift[city] = MOMENTUM * state.leaving_drift[city] - 1.0
             state.entering_drift[city] = MOMENTUM * state.entering_drift[city] - 1.0
-        _count_forest(state, _span(state), routes)
+        _count_forest(state, span(state), routes)
         _count_ends(state, state.before, state.entering, state.entering_drift, routes)
         _count_ends(state, state.after, state.leaving, state.leaving_drift, routes)
         for city in range(size):
@@ -195,7 +195,7 @@ def _count_forest(state: Subgradient, edges: int, routes: int) -> None:
         entering[state.target[road]] += 1.0
     surplus = edges - (len(leaving) - routes)
     if surplus > 0:
-        _pick_least(state.key, edges, state.picked, surplus)
+        pick_least(state.key, edges, state.picked, surplus)
         for rank in range(surplus):
             road = state.forest[state.picked[rank]]
             leaving[state.origin[road]] -= 1.0
@@ -209,13 +209,13 @@ def _count_ends(
     stay_out_of_line()
     for city in range(len(time)):
         state.key[city] = time[city] + multiplier[city]
-    _pick_least(state.key, len(time), state.picked, count)
+    pick_least(state.key, len(time), state.picked, count)
     for rank in range(count):
         drift[state.picked[rank]] += 1.0
 
 
 @kernel
-def _pick_least(key: FloatRow, size: int, picked: IndexRow, count: int) -> None:
+def pick_least(key: FloatRow, size: int, picked: IndexRow, count: int) -> None:
     stay_out_of_line()
     for item in range(size):
         if item < count or key[item] < key[picked[count - 1]]:
@@ -227,7 +227,7 @@ def _pick_least(key: FloatRow, size: int, picked: IndexRow, count: int) -> None:
 
 
 @kernel
-def _span(state: Subgradient) -> int:
+def span(state: Subgradient) -> int:
     """Boruvka's minimal forest, which needs no sorting. Returns its number of edges.
 
     On the candidates of 1,000 cities it is some 30 times as fast as `minimal_tree` on all roads.
