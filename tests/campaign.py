@@ -7,6 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 from itertools import islice
 
 import routekit as rk
+from routekit.core.gaps import ROUNDING_NOISE
 from routekit.portfolio.conflicts.glance import glance
 from routekit.portfolio.registry import BOUNDS, BUILT_IN
 from tests.oracle.brute_force import optimum, valid_plans
@@ -15,6 +16,7 @@ from tests.oracle.engines import BRANCH_AND_BOUND, LABELLING, agrees, run
 from tests.oracle.extremes import faults_at_extremes
 from tests.oracle.random_instances import mixed_instance
 from tests.oracle.working_days import working_day
+from tests.solvers.bounds.checks import priced_share
 
 CROSS_CHECK_SECONDS = 30
 ENGINES = (BRANCH_AND_BOUND, LABELLING, BUILT_IN["cp-sat"])
@@ -31,6 +33,8 @@ def against_brute_force(seed):
     bounded = run(BOUNDS, instance)
     if best and (bounded.status == "infeasible" or bounded.lower_bound > best[0] * (1 + 1e-9)):
         return f"DISAGREEMENT: {bounded.bound_source} on mixed_instance({seed}, most=8)"
+    if best and (priced_share(instance, best) or 0) > 1 + ROUNDING_NOISE:
+        return f"DISAGREEMENT: priced times on mixed_instance({seed}, most=8)"
     return "equal to brute force"
 
 
@@ -49,6 +53,8 @@ def day_against_brute_force(seed):
     bounded = run(BOUNDS, instance)
     if bounded.status == "infeasible" or bounded.lower_bound > best[0] * (1 + 1e-9):
         return f"DISAGREEMENT: {bounded.bound_source} {where}"
+    if (priced_share(instance, best) or 0) > 1 + ROUNDING_NOISE:
+        return f"DISAGREEMENT: priced times {where}"
     if finding := glance(rk.Problem.from_instance(instance)):
         return f"DISAGREEMENT: {finding.reason} {where}"
     return "days equal to brute force"

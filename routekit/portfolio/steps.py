@@ -92,8 +92,25 @@ def best_heuristic(problem: Problem, limits: Limits) -> None:
 
 def bound(problem: Problem, limits: Limits) -> HeadsAndTails:
     with incumbent_of(limits).off_the_clock():
-        from routekit.solvers.bounds.strong import prove_bounds
-    return prove_bounds(problem, limits)
+        from routekit.solvers.bounds.price_ascent import prices_suit, pricing_meanwhile
+        from routekit.solvers.bounds.strong import make_bounds_ready, prove_bounds
+    times = prove_quick_bounds(problem, limits)
+    if problem.size <= MAX_CITIES_PROVABLE or limits.should_stop() or not prices_suit(problem):
+        return prove_bounds(problem, limits, times)
+    with incumbent_of(limits).off_the_clock():
+        make_bounds_ready()
+    with pricing_meanwhile(problem, times, limits):
+        return prove_bounds(problem, limits, times)
+
+
+def bound_by_prices(problem: Problem, limits: Limits, times: HeadsAndTails) -> None:
+    """At the sizes where `bound` leaves it out, so as not to hold up a quick proof."""
+    if FEW_CITIES < problem.size <= MAX_CITIES_PROVABLE and not limits.should_stop():
+        from routekit.solvers.bounds import price_ascent
+
+        if price_ascent.prices_suit(problem):
+            price_ascent.make_prices_ready(limits)
+            price_ascent.prove_by_prices(problem, times, limits)
 
 
 def bounded_search(problem: Problem, limits: Limits) -> None:
@@ -116,7 +133,7 @@ def state_space(problem: Problem, limits: Limits) -> None:
         raise Unsupported("; ".join(refusals.values()))
     times = bound(problem, part(limits, BOUNDING_SHARE))
     searches = _try_searches(problem, limits, times)
-    _go_on_with_leader(limits, searches, otherwise=lambda: None)
+    _go_on_with_leader(problem, limits, times, searches, otherwise=lambda: None)
 
 
 def auto(problem: Problem, limits: Limits) -> None:
@@ -160,7 +177,7 @@ def _plan_and_prove(problem: Problem, limits: Limits) -> None:
                 incumbent_of(limits).note(f"left out: {refusal}")
         improve(problem, limits, FULL_PATIENCE)
 
-    _go_on_with_leader(limits, searches, otherwise=fall_back)
+    _go_on_with_leader(problem, limits, times, searches, otherwise=fall_back)
 
 
 def _require_size(problem: Problem, most: int) -> None:
@@ -213,7 +230,13 @@ def _try_searches(problem: Problem, limits: Limits, times: HeadsAndTails) -> Sea
     return searches
 
 
-def _go_on_with_leader(limits: Limits, searches: Searches, otherwise: Callable[[], None]) -> None:
+def _go_on_with_leader(
+    problem: Problem,
+    limits: Limits,
+    times: HeadsAndTails,
+    searches: Searches,
+    otherwise: Callable[[], None],
+) -> None:
     """The search that holds the bound suits the instance best, and gets the time that is left."""
 
     def run(name: str) -> None:
@@ -221,6 +244,7 @@ def _go_on_with_leader(limits: Limits, searches: Searches, otherwise: Callable[[
             searches[name](limits)
 
     leader = incumbent_of(limits).bound_source
+    bound_by_prices(problem, part(limits, BOUNDING_SHARE), times)
     if leader == LABELS:
         run(LABELS)
     if leader in searches:

@@ -13,7 +13,7 @@ from routekit.core.gaps import bound_above
 from routekit.core.problem import Problem
 from routekit.core.travel import MatrixTravel
 from routekit.search.compiled import make_ready
-from routekit.search.limits import Limits, incumbent_of
+from routekit.search.limits import Limits, incumbent_of, part
 from routekit.solvers.bounds import PRICED_TIMES
 from routekit.solvers.bounds.heads_and_tails import HeadsAndTails
 from routekit.solvers.bounds.price_steps import STEPS_PER_CALL, Climb, climb_prices
@@ -30,6 +30,9 @@ from routekit.solvers.bounds.subgradient import Subgradient
 
 MAX_CITIES = 2_000
 MAX_ROADS_FROM_STARTS = 100_000
+# Times are divided by the horizon.
+MIN_HORIZON = 1e-100
+SHARE_OF_ONE_CORE = 0.7
 MIN_STEPS = 3_000
 STEPS_PER_STOP = 6
 CHECKS = 10
@@ -58,18 +61,19 @@ def prices_suit(problem: Problem) -> bool:
     )
 
 
-def make_prices_ready() -> None:
-    make_ready("the bound by priced times", grow, price_rows, climb_prices)
+def make_prices_ready(limits: Limits) -> None:
+    with incumbent_of(limits).off_the_clock():
+        make_ready("the bound by priced times", grow, price_rows, climb_prices)
 
 
 @contextmanager
 def pricing_meanwhile(problem: Problem, times: HeadsAndTails, limits: Limits) -> Iterator[None]:
-    """Beside a block that keeps one core busy, or after it if there is no second."""
-    with incumbent_of(limits).off_the_clock():
-        make_prices_ready()
+    """Beside a block that keeps one core busy, or before it if there is no second."""
+    make_prices_ready(limits)
     if limits.workers == 1:
+        prove_by_prices(problem, times, part(limits, SHARE_OF_ONE_CORE))
         yield
-        return prove_by_prices(problem, times, limits)
+        return
     abandoned = Event()
     with ThreadPoolExecutor(1) as pool:
         try:
@@ -88,7 +92,7 @@ def prove_by_prices(
 ) -> None:
     """One sweep from long steps to short ones, hurried if need be to end within the time."""
     incumbent = incumbent_of(limits)
-    if limits.should_stop() or not 0 < incumbent.best_bound < inf:
+    if limits.should_stop() or not MIN_HORIZON < incumbent.best_bound < inf:
         return
     ascent = PriceAscent(
         network_of(problem, times),
@@ -128,7 +132,7 @@ class PriceAscent:
         self._network, self._should_stop = network, should_stop
         self._prices, stops = flat_prices(network), len(network.due)
         apart = np.minimum(network.legs[:stops], network.legs[:stops].T)
-        self._unit = _short_leg(apart) or floor / stops
+        self._unit = min(_short_leg(apart), floor) or floor / stops
         self._shares = _regions(apart)
         self._drifts = [np.zeros_like(table) for table in self._prices[:3]]
         self._candidates: Indices = np.empty(0, np.int64)

@@ -29,9 +29,11 @@ def make_bounds_ready() -> None:
     make_ready("the bounds", grow, take_steps, pass_through)
 
 
-def prove_bounds(problem: Problem, limits: Limits) -> HeadsAndTails:
+def prove_bounds(
+    problem: Problem, limits: Limits, times: HeadsAndTails | None = None
+) -> HeadsAndTails:
     incumbent = incumbent_of(limits)
-    times = prove_quick_bounds(problem, limits)
+    times = times or prove_quick_bounds(problem, limits)
     if len(problem.stops) < 2 or times.bound == inf or limits.should_stop():
         return times
     with incumbent.off_the_clock():

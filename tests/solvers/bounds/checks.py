@@ -3,16 +3,18 @@
 from itertools import pairwise
 
 import routekit as rk
-from routekit.core.gaps import contradicts, safe_bound
+from routekit.core.gaps import bound_above, contradicts, safe_bound
 from routekit.core.timing import schedule_named
 from routekit.solvers.bounds.far import FarCities
 from routekit.solvers.bounds.heads_and_tails import heads_and_tails
+from routekit.solvers.bounds.price_ascent import MIN_HORIZON, PriceAscent, make_prices_ready
+from routekit.solvers.bounds.prices import network_of
 from routekit.solvers.bounds.reduced import lagrangian_arcs
 from routekit.solvers.bounds.strong import make_bounds_ready
 from routekit.solvers.bounds.subgradient import Ascent
 from tests.oracle.brute_force import Rules, optimum, valid_plans
 from tests.oracle.random_instances import mixed_instance
-from tests.solvers.bounds.runs import proved, without_matrix
+from tests.solvers.bounds.runs import limits_for, proved, without_matrix
 
 
 def never():
@@ -33,6 +35,26 @@ def check_bounds(seed, draw=mixed_instance):
         if best is not None:
             makespan = schedule_named(problem, best[1]).makespan
             assert not contradicts(makespan, max([bound, *far_bounds(problem)])), seed
+
+
+def priced_bound(problem, floor, steps):
+    """The best of a short sweep, which `auto` would not make on so few cities."""
+    make_prices_ready(limits_for(problem))
+    ascent = PriceAscent(network_of(problem, heads_and_tails(problem)), floor, never)
+    ruled_out = [ascent.check()]
+    for mark in (0.25, 0.5, 1.0):
+        ascent.climb(lambda: ascent.steps / steps, mark)
+        ruled_out.append(ascent.check())
+    return bound_above(max(ruled_out), problem.integral) if max(ruled_out) > 0 else 0.0
+
+
+def priced_share(instance, best, steps=600):
+    """The priced bound over the optimum, also from a horizon that the optimum just keeps."""
+    problem = rk.Problem.from_instance(instance)
+    makespan = schedule_named(problem, best[1]).makespan
+    if len(problem.stops) < 2 or not makespan > MIN_HORIZON:
+        return None
+    return max(priced_bound(problem, makespan * share, steps) for share in (0.7, 1.0)) / makespan
 
 
 def far_bounds(problem):

@@ -4,7 +4,7 @@ from unittest.mock import patch
 
 import routekit as rk
 from routekit.core import travel
-from routekit.search.limits import Incumbent, Limits
+from routekit.search.limits import Incumbent, Limits, incumbent_of
 from routekit.solvers.bounds.strong import prove_bounds
 
 
@@ -14,7 +14,11 @@ def without_matrix(instance):
         return rk.Problem.from_instance(instance)
 
 
+def limits_for(problem, seconds=60.0, workers=1):
+    return Limits(workers, 0, 0.0, None, seconds, Incumbent(problem), "bounds")
+
+
 def proved(problem, seconds=60.0):
-    incumbent = Incumbent(problem)
-    prove_bounds(problem, Limits(1, 0, 0.0, None, seconds, incumbent, "bounds"))
-    return incumbent
+    limits = limits_for(problem, seconds)
+    prove_bounds(problem, limits)
+    return incumbent_of(limits)
