@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from math import inf
 from threading import Event
 
@@ -168,27 +169,44 @@ class PriceAscent:
         network, visit, stops = self._network, self._prices.visit, len(self._network.due)
         origin, target = np.divmod(self._candidates, stops)
         roads, salesmen, unused = len(origin), int(network.count.sum()), np.empty(0)
+        indices = partial(np.zeros, dtype=np.uint32)
         climb = Climb(
-            network.legs[origin, target],
-            np.empty(roads),
-            np.zeros(roads, np.uint32),
-            np.empty(salesmen),
-            *np.empty((4, salesmen), np.uint32),
-            *self._drifts,
-            *np.zeros((2, stops, SPANS + 1)),
-            self._shares,
-            REGION_PULL / self._shares.sum(axis=0),
-            np.empty((self._shares.shape[1], SPANS + 1)),
-            *np.empty((2, SPANS + 1)),
+            leg=network.legs[origin, target],
+            when=np.empty(roads),
+            uses=indices(roads),
+            route_cost=np.empty(salesmen),
+            kind=indices(salesmen),
+            first=indices(salesmen),
+            last=indices(salesmen),
+            ranking=indices(salesmen),
+            visit_drift=self._drifts[0],
+            stay_drift=self._drifts[1],
+            order_drift=self._drifts[2],
+            done=np.zeros((stops, SPANS + 1)),
+            setting_out=np.zeros((stops, SPANS + 1)),
+            shares=self._shares,
+            region_weight=REGION_PULL / self._shares.sum(axis=0),
+            region_drift=np.empty((self._shares.shape[1], SPANS + 1)),
+            pool_sum=np.empty(SPANS + 1),
+            pool_size=np.empty(SPANS + 1),
         )
         forest = Subgradient(
-            origin.astype(np.uint32),
-            target.astype(np.uint32),
-            *np.empty((2, roads)),
-            np.empty(roads, np.uint32),
-            *(unused, unused, visit, visit, unused, unused),
-            np.empty(stops),
-            *np.empty((4, stops), np.uint32),
+            origin=origin.astype(np.uint32),
+            target=target.astype(np.uint32),
+            time=np.empty(roads),
+            reduced=np.empty(roads),
+            crossing=indices(roads),
+            before=unused,
+            after=unused,
+            leaving=visit,
+            entering=visit,
+            leaving_drift=unused,
+            entering_drift=unused,
+            key=np.empty(stops),
+            leader=indices(stops),
+            lightest=indices(stops),
+            forest=indices(stops),
+            picked=indices(stops),
         )
         return climb, forest
 

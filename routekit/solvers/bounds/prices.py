@@ -72,7 +72,8 @@ def network_of(problem: Problem, times: HeadsAndTails) -> Network:
     team = [problem.team[kind] for kind in kinds]
     roads = np.where(orderly_arcs(problem), problem.matrix, np.inf)
     barred = np.where(problem.may_serve[list(kinds)][:, stops], 0.0, np.inf)
-    legs = roads[np.ix_([*stops, *(man.start for man in team)], stops)] + problem.service[stops]
+    starts, ends = np.array([(man.start, man.end) for man in team]).T
+    legs = roads[np.append(stops, starts)[:, None], stops] + problem.service[stops]
     legs[len(stops) :] += barred
     release = problem.not_before
     if not problem.arrive:
@@ -86,7 +87,7 @@ def network_of(problem: Problem, times: HeadsAndTails) -> Network:
         release=release[stops] * early,
         due=due_times(problem)[stops],
         tail=times.tail[stops],
-        homes=np.ascontiguousarray(roads[np.ix_(stops, [man.end for man in team])].T + barred),
+        homes=np.ascontiguousarray(roads[stops, ends[:, None]] + barred),
         closing=generous(np.array([man.latest for man in team], float)),
         count=np.minimum(list(kinds.values()), len(stops)).astype(np.uint32),
         earlier=earlier,
@@ -133,15 +134,19 @@ def price_all(
         return None
     least_total = _least_total(network, prices, wide, tree, costs[stops:])
     # The roads' costs hold for any shorter horizon too, and the ways home then refund less.
-    low, high = -np.inf, horizon
-    if least_total(horizon) > 0:
-        low = horizon
-    elif least_total(horizon / 2) > 0:
-        low = horizon / 2
-        for _ in range(HALVINGS):
-            middle = (low + high) / 2
-            low, high = (middle, high) if least_total(middle) > 0 else (low, middle)
-    return Pricing(between + prices.visit + prices.visit[:, None], tree, low)
+    ruled_out = _last_positive(least_total, horizon / 2, horizon)
+    return Pricing(between + prices.visit + prices.visit[:, None], tree, ruled_out)
+
+
+def _last_positive(falling: Callable[[float], float], low: float, high: float) -> float:
+    if falling(high) > 0:
+        return high
+    if not falling(low) > 0:
+        return -np.inf
+    for _ in range(HALVINGS):
+        middle = (low + high) / 2
+        low, high = (middle, high) if falling(middle) > 0 else (low, middle)
+    return low
 
 
 def _least_total(
