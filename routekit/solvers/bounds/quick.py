@@ -12,6 +12,9 @@ from routekit.solvers.bounds import CHEAPEST_LEGS, HEADS_AND_TAILS
 from routekit.solvers.bounds.heads_and_tails import HeadsAndTails, heads_and_tails
 from routekit.wording import quoted
 
+# Heads and tails that are cut short say next to nothing, and up to here they take milliseconds.
+MAX_CITIES_UNHURRIED = 600
+
 
 def cheapest_legs_bound(problem: Problem, times: HeadsAndTails) -> float:
     """The salesmen share every city's service and cheapest leg, and then drive home."""
@@ -24,7 +27,10 @@ def cheapest_legs_bound(problem: Problem, times: HeadsAndTails) -> float:
 
 def prove_quick_bounds(problem: Problem, limits: Limits) -> HeadsAndTails:
     incumbent = incumbent_of(limits)
-    times = heads_and_tails(problem, lambda: incumbent.halted or not limits.remaining())
+    hurried = problem.size > MAX_CITIES_UNHURRIED
+    times = heads_and_tails(
+        problem, lambda: incumbent.halted or (hurried and not limits.remaining())
+    )
     if times.bound == inf and not any(rule.is_used(problem) for rule in WORKING_DAY):
         incumbent.why_infeasible = _why_infeasible(problem, times)
     shared_work = cheapest_legs_bound(problem, times)

@@ -99,3 +99,8 @@ def test_far_cities_allow_for_what_rounding_takes_off_each_leg():
     instance = rk.Instance(salesmen=1, depot="0", cities=cities, metric="euc_2d", open_routes=True)
     # Along the line, each of the 39 legs is rounded to 1.
     assert 30 < max(far_bounds(without_matrix(instance))) <= 39
+
+
+def test_heads_and_tails_of_a_few_hundred_cities_are_not_cut_short():
+    problem = rk.Problem.from_instance(scattered(200, "euclidean"))
+    assert proved(problem, seconds=0.0).bound >= 0.999 * heads_and_tails(problem).bound
