@@ -11,9 +11,13 @@ from routekit.solvers.branch_and_cut.model import Counts
 from routekit.solvers.branch_and_cut.nodes import Question
 
 FRACTIONAL = 1e-3
-PROBES = 6
+GEO = 1
+DETOUR=0
+POWER=1.5
+MINFRAC=0.05
+PROBES = 1
 RELIABLE = 1e9
-ROAD_WEIGHT = 1.0
+ROAD_WEIGHT = 0.1
 SMALL_GAIN = 1e-3
 
 
@@ -30,9 +34,10 @@ class Pseudocosts:
 
     def __init__(self, times: Floats) -> None:
         self._gains, self._counts = np.zeros((2, 2, *times.shape))
+        self._times = times
         self._remoteness = times[0] / max(times[0].max(), 1e-9)
 
-    def choose(self, flows: Floats, probe: Callable[[Question, bool], float]) -> Question | None:
+    def choose(self, flows: Floats, most, probe: Callable[[Question, bool], float]) -> Question | None:
         """The best of the fractional questions that promise most, or None if there is none."""
         shares = flows.copy()
         cities = np.arange(shares.shape[1])
@@ -44,6 +49,23 @@ class Pseudocosts:
         untried = np.where(a == b, 1 + self._remoteness[a], self._usual_road())
         rates = np.where(counts > 0, self._gains[:, a, b] / np.maximum(counts, 1), untried)
         promise = np.prod(rates * change + SMALL_GAIN, axis=0) * np.where(a == b, 1, ROAD_WEIGHT)
+        if GEO:
+            may = visits(most) > 0
+            own = may & (may.sum(axis=0) == 1)
+            own[:, 0] = True
+            T = self._times
+            if DETOUR:
+                D = np.array([(T[o][:, None] + T[o][None] - T[o][:, o][:, :, None]).min(axis=(0, 1)) for o in own]).clip(1e-3)
+            else:
+                D = np.array([T[o].min(axis=0) for o in own])
+            D = np.where(may, D, 1e3)
+            other = np.array([np.delete(D, k, 0).min(axis=0, initial=1e3) for k in range(len(D))])
+            geo = D[salesmen, a] * other[salesmen, a] * (change[0] * change[1]) ** POWER
+            if ((a == b) & (change.min(axis=0) > MINFRAC)).any():
+                promise = np.where(a == b, geo, -1)
+                if PROBES == 1:
+                    at = promise.argmax()
+                    return Question(int(salesmen[at]), int(a[at]), int(b[at]))
         best, best_score, asked = None, -np.inf, set()
         for at in np.argsort(-promise, kind="stable"):
             question = Question(int(salesmen[at]), int(a[at]), int(b[at]))

@@ -10,6 +10,7 @@ from routekit.search.compiled import FloatRow, entry, inlined, kernel
 from routekit.solvers.branch_and_cut.model import MINUS, NO_ROAD, PLUS, Model, add_row, crossings
 from routekit.solvers.branch_and_cut.simplex import ROWS, VARIABLES, IntRow, Programme
 
+KNOBS = np.array([4,0.02,0,0.])
 END = -1
 USED = 1e-6
 VIOLATION = 0.02
@@ -23,26 +24,28 @@ class Network(NamedTuple):
     first: IntRow
     following: IntRow
     head: IntRow
+    flow: FloatRow
     capacity: FloatRow
     spare: FloatRow
     degree: FloatRow
     done: IntRow
     reached_by: IntRow
     queue: IntRow
+    knobs: FloatRow
 
 
 def empty_network(cities: int, roads: int) -> Network:
     first, done, reached_by, queue = np.zeros((4, cities), np.int64)
     following, head = np.zeros((2, 2 * roads), np.int64)
-    capacity, spare = np.zeros((2, 2 * roads))
+    flow, capacity, spare = np.zeros((3, 2 * roads))
     degree = np.zeros(cities)
-    return Network(first, following, head, capacity, spare, degree, done, reached_by, queue)
+    return Network(first, following, head, flow, capacity, spare, degree, done, reached_by, queue, KNOBS)
 
 
 @inlined
 def _join(net: Network, tail: int, head: int, arc: int) -> None:
     net.head[arc], net.following[arc], net.capacity[arc] = head, net.first[tail], 0.0
-    net.first[tail] = arc
+    net.first[tail], net.flow[arc] = arc, 0.0
 
 
 @kernel
@@ -53,9 +56,13 @@ def _lay_out(lp: Programme, model: Model, net: Network, whose: int) -> int:
     arcs = 0
     for variable in range(lp.count[VARIABLES]):
         salesman, flow = model.road[variable, 0], lp.value[variable]
-        if flow < USED or salesman == NO_ROAD or (whose < len(model.most) and whose != salesman):
+        if salesman == NO_ROAD or (whose < len(model.most) and whose != salesman):
             continue
         a, b = model.road[variable, 1], model.road[variable, 2]
+        mixed = flow + net.knobs[2] * (model.recent[salesman, a, b] - flow)
+        creep = net.knobs[3] if lp.upper[variable] else 0.0
+        if flow + mixed + creep < USED:
+            continue
         arc = net.first[a]
         while arc != END and net.head[arc] != b:
             arc = net.following[arc]
@@ -63,10 +70,10 @@ def _lay_out(lp: Programme, model: Model, net: Network, whose: int) -> int:
             arc, arcs = arcs, arcs + 2
             _join(net, a, b, arc)
             _join(net, b, a, arc + 1)
-        net.capacity[arc] += flow
-        net.capacity[arc ^ 1] += flow
-        net.degree[a] += flow
-        net.degree[b] += flow
+        net.flow[arc] = net.flow[arc ^ 1] = net.flow[arc] + flow
+        net.capacity[arc] = net.capacity[arc ^ 1] = net.capacity[arc] + mixed + creep
+        net.degree[a] += mixed
+        net.degree[b] += mixed
     return arcs
 
 
@@ -93,15 +100,12 @@ def _spread(net: Network, source: int) -> int:
 
 
 @kernel
-def _is_cut_off(net: Network, arcs: int, source: int) -> bool:
-    """Whether less than its degree can flow to the cities done. `reached_by` then has its side."""
-    for arc in range(arcs):
-        net.spare[arc] = net.capacity[arc]
-    missing = net.degree[source]
-    while missing > VIOLATION:
+def _push(net: Network, source: int, missing: float) -> float:
+    """Send that much to the cities done. Returns what is left; `reached_by` then has its side."""
+    while missing > net.knobs[1]:
         sink = _spread(net, source)
         if sink == END:
-            return True
+            break
         flow, city = missing, sink
         while city != source:
             flow = min(flow, net.spare[net.reached_by[city]])
@@ -111,12 +115,22 @@ def _is_cut_off(net: Network, arcs: int, source: int) -> bool:
             net.spare[net.reached_by[city]] -= flow
             net.spare[net.reached_by[city] ^ 1] += flow
             city = net.head[net.reached_by[city] ^ 1]
-    return False
+    return missing
 
 
 @inlined
 def _has_room(lp: Programme) -> bool:
     return bool(lp.count[ROWS] < len(lp.slack) and lp.count[VARIABLES] < len(lp.value))
+
+
+@kernel
+def _add_if_violated(lp: Programme, model: Model, net: Network, arcs: int) -> None:
+    row, total = lp.count[ROWS], 0.0
+    labels = model.labels[row]
+    for arc in range(0, arcs, 2):
+        total += net.flow[arc] * crossings(labels[net.head[arc]], labels[net.head[arc + 1]])
+    if total < model.floor[row] - net.knobs[1]:
+        add_row(lp, model)
 
 
 @kernel
@@ -135,14 +149,28 @@ def _add_subtours(lp: Programme, model: Model, net: Network, whose: int) -> None
                 source, largest = city, net.degree[city]
         if source == END:
             return
-        if _is_cut_off(net, arcs, source):
+        for arc in range(arcs):
+            net.spare[arc] = net.capacity[arc]
+        missing = largest
+        for _ in range(int(net.knobs[0])):
+            missing = _push(net, source, missing)
+            if missing <= net.knobs[1] or not _has_room(lp):
+                break
             row = lp.count[ROWS]
             for city in range(size):
                 model.labels[row, city] = 0 if net.reached_by[city] == END else PLUS
             if not everyone:
                 model.labels[row, source] |= MINUS
             model.whose[row], model.floor[row] = whose, 2.0 if everyone else 0.0
-            add_row(lp, model)
+            _add_if_violated(lp, model, net, arcs)
+            # With this border opened, the next cut lies further out.
+            opened = False
+            for arc in range(arcs):
+                inner, outer = net.head[arc ^ 1], net.head[arc]
+                if net.reached_by[inner] != END and net.reached_by[outer] == END:
+                    net.spare[arc], opened = 2.0, True
+            if not opened:
+                break
         net.done[source] = True
 
 
@@ -155,7 +183,7 @@ def _label_blossom(model: Model, net: Network, arcs: int, row: int) -> int:
     for arc in range(arcs):
         inner, outer = net.head[arc ^ 1], net.head[arc]
         if net.reached_by[inner] != END and net.reached_by[outer] == END and inner and outer:  # noqa: SIM102
-            if net.capacity[arc] > 1 - USED:
+            if net.flow[arc] > 1 - USED:
                 labels[outer] += 1
     for city in range(len(labels)):
         # Teeth may not meet, so a city where two would goes into the handle.
@@ -163,7 +191,7 @@ def _label_blossom(model: Model, net: Network, arcs: int, row: int) -> int:
     for arc in range(arcs):
         inner, outer = net.head[arc ^ 1], net.head[arc]
         is_free = labels[inner] == PLUS and labels[outer] == 0 and inner > 0 and outer > 0
-        if is_free and net.capacity[arc] > 1 - USED and teeth < MAX_TEETH:
+        if is_free and net.flow[arc] > 1 - USED and teeth < MAX_TEETH:
             teeth += 1
             labels[inner] |= PLUS << teeth
             labels[outer] |= PLUS << teeth
@@ -177,7 +205,7 @@ def _add_blossoms(lp: Programme, model: Model, net: Network) -> None:
     arcs = _lay_out(lp, model, net, fleet)
     net.done[0] = False
     for arc in range(arcs):
-        net.spare[arc] = net.capacity[arc] if net.capacity[arc] < 1 - USED else 0.0
+        net.spare[arc] = net.flow[arc] if net.flow[arc] < 1 - USED else 0.0
     for source in range(size):
         if net.done[source] or not _has_room(lp):
             continue
@@ -188,14 +216,9 @@ def _add_blossoms(lp: Programme, model: Model, net: Network) -> None:
                 net.done[city], members = True, members + 1
         row = lp.count[ROWS]
         teeth = _label_blossom(model, net, arcs, row) if members > 2 else 0
-        if teeth < 3 or teeth % 2 == 0:
-            continue
-        total, labels = 0.0, model.labels[row]
-        for arc in range(0, arcs, 2):
-            total += net.capacity[arc] * crossings(labels[net.head[arc]], labels[net.head[arc + 1]])
-        if total < 3 * teeth + 1 - VIOLATION:
+        if teeth >= 3 and teeth % 2:
             model.whose[row], model.floor[row] = fleet, 3 * teeth + 1
-            add_row(lp, model)
+            _add_if_violated(lp, model, net, arcs)
 
 
 @entry

@@ -50,6 +50,7 @@ class Model(NamedTuple):
     """Per row, the salesman that it counts, or their number if it counts all."""
     floor: FloatRow
     """Per row, its least value."""
+    recent: FloatCube
     tolls: FloatCube
     reduced: FloatCube
     """What driving a road once adds to the bound, at least."""

@@ -37,8 +37,11 @@ MAX_PIVOTS = 5_000
 MAX_ROUNDS = 200
 PROBE_PIVOTS = 25
 # A round of cuts must close this share of what is left to the horizon.
-TAILING_OFF = 0.03
+TAILING_OFF = 0.002
 SPARE_COLUMNS = 1.5
+MEM = 0.7
+FEW = 1
+PURGE = 1.3
 KEPT_SLACK = -1.0
 
 
@@ -63,6 +66,7 @@ class Relaxation:
             labels=np.zeros((rows, size), np.uint32),
             whose=np.zeros(rows, np.int64),
             floor=np.zeros(rows),
+            recent=np.zeros(shape),
             tolls=np.zeros((fleet + 1, size, size)),
             reduced=np.zeros(shape),
         )
@@ -78,7 +82,7 @@ class Relaxation:
         extend(lp, model, start.roads, rows)
         restore_basis(lp, start.is_basic.astype(np.int64))
 
-    def snapshot(self) -> Snapshot:
+    def snapshot(self, solved: int = 10**9) -> Snapshot:
         """Without the cuts that are slack and the columns that are far from use."""
         lp, model = self._lp, self.model
         fleet, size, _ = model.most.shape
@@ -91,6 +95,7 @@ class Relaxation:
         slacks = lp.slack[: lp.count[ROWS]]
         binds = (lp.place[slacks] == NONBASIC) | (lp.value[slacks] - lp.lower[slacks] < KEPT_SLACK)
         binds[: 2 * fleet + size - 1] = True
+        binds[solved:] = True
         rows = np.flatnonzero(binds)
         is_basic = lp.place[np.concatenate([[MAKESPAN], variables, slacks[rows]])] != NONBASIC
         cuts = model.labels[rows], model.whose[rows], model.floor[rows]
@@ -99,10 +104,10 @@ class Relaxation:
     def tighten(self, horizon: float, should_stop: Callable[[], bool]) -> float:
         """Add columns and cuts while that pays. Returns a bound, and closes the roads beyond it."""
         lp, model = self._lp, self.model
-        bound, before = 0.0, -inf
+        bound, before, loaded = 0.0, -inf, lp.count[ROWS]
         for _ in range(MAX_ROUNDS):
             self.objective = minimise(lp, horizon * PAST_TIE_BREAKS, MAX_PIVOTS)
-            value = safe_value(lp, model)
+            value, solved = safe_value(lp, model), lp.count[ROWS]
             # Written so that a value that is not a number counts for nothing.
             bound = value if value > bound else bound  # noqa: FURB136
             if bound > horizon or should_stop():
@@ -112,10 +117,22 @@ class Relaxation:
             if not added and stalls and not is_whole(self.flows()):
                 break
             if self.objective <= horizon:
-                added += add_cuts(lp, model, self._network)
+                flows = self.flows()
+                model.recent[:] = flows if before == -inf else MEM * model.recent + (1 - MEM) * flows
+                found = add_cuts(lp, model, self._network)
+                knobs = self._network.knobs
+                if found < FEW and knobs[2:].any():
+                    saved = knobs.copy()
+                    knobs[2:] = 0
+                    found += add_cuts(lp, model, self._network)
+                    knobs[:] = saved
+                added += found
             if not added:
                 break
             before = self.objective
+            if lp.count[ROWS] > PURGE * loaded:
+                self.load(self.snapshot(solved))
+                loaded = lp.count[ROWS]
         too_dear = (model.reduced > (horizon - value) * PAST_TIE_BREAKS) & (model.least == 0)
         model.most[too_dear] = 0
         return bound

@@ -114,7 +114,7 @@ class BranchAndCut:
         parent = relaxation.snapshot().packed()
         if self._halted:
             return [Node(bound, parent, twins)]
-        question = self._pseudocosts.choose(flows, relaxation.prober(twins, self._cutoff()))
+        question = self._pseudocosts.choose(flows, most, relaxation.prober(twins, self._cutoff()))
         if question := question or any_open_question(flows, least, most):
             return [Node(bound, parent, twins, question, yes) for yes in (True, False)]
         _report(limits, _routes(most, least))
