@@ -3,21 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from math import prod
 
 import numpy as np
 
 from routekit.core.arrays import Floats
-from routekit.solvers.branch_and_cut.model import Counts
+from routekit.solvers.branch_and_cut.model import Counts, Model
 from routekit.solvers.branch_and_cut.nodes import Question
 
 FRACTIONAL = 1e-3
-GEO = 1
-DETOUR=0
-POWER=1.5
-MINFRAC=0.05
-PROBES = 1
-RELIABLE = 1e9
-ROAD_WEIGHT = 0.1
+SHARED = 0.05
+DOUBT_POWER = 1.5
+PROBES = 8
 SMALL_GAIN = 1e-3
 
 
@@ -26,68 +23,44 @@ def visits(flows: Floats | Counts) -> Floats:
     return np.asarray((flows.sum(axis=1) + flows.sum(axis=2)) / 2)
 
 
-class Pseudocosts:
-    """What each answer has added to the objective so far, per unit of change.
-
-    Threads share it without a lock: a lost update costs only a worse guess.
-    """
-
-    def __init__(self, times: Floats) -> None:
-        self._gains, self._counts = np.zeros((2, 2, *times.shape))
-        self._times = times
-        self._remoteness = times[0] / max(times[0].max(), 1e-9)
-
-    def choose(self, flows: Floats, most, probe: Callable[[Question, bool], float]) -> Question | None:
-        """The best of the fractional questions that promise most, or None if there is none."""
-        shares = flows.copy()
-        cities = np.arange(shares.shape[1])
-        shares[:, cities, cities] = visits(flows)
-        shares[:, 0] = 0.0
-        salesmen, a, b = np.nonzero((shares > FRACTIONAL) & (shares < 1 - FRACTIONAL))
-        change = np.array([shares[salesmen, a, b], 1 - shares[salesmen, a, b]])
-        counts = self._counts[:, a, b]
-        untried = np.where(a == b, 1 + self._remoteness[a], self._usual_road())
-        rates = np.where(counts > 0, self._gains[:, a, b] / np.maximum(counts, 1), untried)
-        promise = np.prod(rates * change + SMALL_GAIN, axis=0) * np.where(a == b, 1, ROAD_WEIGHT)
-        if GEO:
-            may = visits(most) > 0
-            own = may & (may.sum(axis=0) == 1)
-            own[:, 0] = True
-            T = self._times
-            if DETOUR:
-                D = np.array([(T[o][:, None] + T[o][None] - T[o][:, o][:, :, None]).min(axis=(0, 1)) for o in own]).clip(1e-3)
-            else:
-                D = np.array([T[o].min(axis=0) for o in own])
-            D = np.where(may, D, 1e3)
-            other = np.array([np.delete(D, k, 0).min(axis=0, initial=1e3) for k in range(len(D))])
-            geo = D[salesmen, a] * other[salesmen, a] * (change[0] * change[1]) ** POWER
-            if ((a == b) & (change.min(axis=0) > MINFRAC)).any():
-                promise = np.where(a == b, geo, -1)
-                if PROBES == 1:
-                    at = promise.argmax()
-                    return Question(int(salesmen[at]), int(a[at]), int(b[at]))
-        best, best_score, asked = None, -np.inf, set()
-        for at in np.argsort(-promise, kind="stable"):
-            question = Question(int(salesmen[at]), int(a[at]), int(b[at]))
-            if question[1:] in asked:
-                continue
-            asked.add(question[1:])
-            gains = np.fmax([probe(question, False), probe(question, True)], 0.0)
-            self._gains[:, question.a, question.b] += gains / np.maximum(change[:, at], 0.1)
-            self._counts[:, question.a, question.b] += 1
-            score = np.prod(gains + SMALL_GAIN) * (1 if question.a == question.b else ROAD_WEIGHT)
-            if score > best_score:
-                best, best_score = question, score
-            if len(asked) == PROBES:
-                break
-        return best
-
-    def _usual_road(self) -> float:
-        return float(self._gains.sum() / max(self._counts.sum(), 1)) / 2
+def remotest_visit(model: Model, flows: Floats) -> Question | None:
+    """A shared city far from those already given out, so that either answer costs a detour."""
+    times, most, shares = model.times, model.most, visits(flows)
+    doubt = (shares * (1 - shares)).clip(0)
+    doubt[:, 0] = 0.0
+    if len(most) == 1 or doubt.max() < SHARED:
+        return None
+    may_visit = visits(most) > 0
+    owned = may_visit & (may_visit.sum(axis=0) == 1)
+    owned[:, 0] = True
+    distance = np.array([times[cities].min(axis=0) for cities in owned]) + SMALL_GAIN
+    nearest, second = np.sort(np.where(may_visit, distance, times.max() + 1), axis=0)[:2]
+    to_others = np.where(distance == nearest, second, nearest)
+    is_open = may_visit & ~owned
+    score = np.where(is_open, distance * to_others * doubt**DOUBT_POWER, 0.0)
+    salesman, city = divmod(int(score.argmax()), len(times))
+    return Question(salesman, city, city) if is_open[salesman, city] else None
 
 
-def any_open_question(flows: Floats, least: Counts, most: Counts) -> Question | None:
+def best_probed_road(
+    model: Model, flows: Floats, probe: Callable[[Question, bool], float]
+) -> Question | None:
+    """Strong branching among the long roads that are driven in part."""
+    doubt = np.minimum(flows, 1 - flows)
+    doubt[:, 0] = 0.0
+    cells = np.argwhere((doubt > FRACTIONAL) & (model.most > model.least))
+    promise = (doubt * model.times)[tuple(cells.T)]
+    questions = [Question(*cell) for cell in cells[np.argsort(-promise)[:PROBES]].tolist()]
+
+    def score(question: Question) -> float:
+        return prod(max(probe(question, yes), SMALL_GAIN) for yes in (False, True))
+
+    return max(questions, key=score, default=None)
+
+
+def any_open_question(model: Model, flows: Floats) -> Question | None:
     """For a node that rounding keeps open. None if every visit and road is decided."""
+    least, most = model.least, model.most
     may_visit = visits(most) > 0
     undecided = (most > least) & (may_visit.sum(axis=0) == 1)
     cities = np.arange(most.shape[1])

@@ -10,10 +10,13 @@ from routekit.search.compiled import FloatRow, entry, inlined, kernel
 from routekit.solvers.branch_and_cut.model import MINUS, NO_ROAD, PLUS, Model, add_row, crossings
 from routekit.solvers.branch_and_cut.simplex import ROWS, VARIABLES, IntRow, Programme
 
-KNOBS = np.array([4,0.02,0,0.])
 END = -1
 USED = 1e-6
 VIOLATION = 0.02
+NESTED_CUTS = 4
+# The weight of recent solutions against the last, and a capacity that favours short borders.
+SMOOTHING = 0.8
+CREEP = 0.01
 # A label has 32 bits, of which two are taken.
 MAX_TEETH = 29
 
@@ -31,7 +34,6 @@ class Network(NamedTuple):
     done: IntRow
     reached_by: IntRow
     queue: IntRow
-    knobs: FloatRow
 
 
 def empty_network(cities: int, roads: int) -> Network:
@@ -39,7 +41,7 @@ def empty_network(cities: int, roads: int) -> Network:
     following, head = np.zeros((2, 2 * roads), np.int64)
     flow, capacity, spare = np.zeros((3, 2 * roads))
     degree = np.zeros(cities)
-    return Network(first, following, head, flow, capacity, spare, degree, done, reached_by, queue, KNOBS)
+    return Network(first, following, head, flow, capacity, spare, degree, done, reached_by, queue)
 
 
 @inlined
@@ -49,7 +51,7 @@ def _join(net: Network, tail: int, head: int, arc: int) -> None:
 
 
 @kernel
-def _lay_out(lp: Programme, model: Model, net: Network, whose: int) -> int:
+def _lay_out(lp: Programme, model: Model, net: Network, whose: int, smoothly: bool) -> int:
     """Returns the number of arcs."""
     for city in range(len(net.first)):
         net.first[city], net.degree[city], net.done[city] = END, 0.0, city == 0
@@ -59,8 +61,8 @@ def _lay_out(lp: Programme, model: Model, net: Network, whose: int) -> int:
         if salesman == NO_ROAD or (whose < len(model.most) and whose != salesman):
             continue
         a, b = model.road[variable, 1], model.road[variable, 2]
-        mixed = flow + net.knobs[2] * (model.recent[salesman, a, b] - flow)
-        creep = net.knobs[3] if lp.upper[variable] else 0.0
+        mixed = flow + smoothly * SMOOTHING * (model.recent[salesman, a, b] - flow)
+        creep = CREEP if smoothly and lp.upper[variable] else 0.0
         if flow + mixed + creep < USED:
             continue
         arc = net.first[a]
@@ -102,7 +104,7 @@ def _spread(net: Network, source: int) -> int:
 @kernel
 def _push(net: Network, source: int, missing: float) -> float:
     """Send that much to the cities done. Returns what is left; `reached_by` then has its side."""
-    while missing > net.knobs[1]:
+    while missing > VIOLATION:
         sink = _spread(net, source)
         if sink == END:
             break
@@ -129,49 +131,49 @@ def _add_if_violated(lp: Programme, model: Model, net: Network, arcs: int) -> No
     labels = model.labels[row]
     for arc in range(0, arcs, 2):
         total += net.flow[arc] * crossings(labels[net.head[arc]], labels[net.head[arc + 1]])
-    if total < model.floor[row] - net.knobs[1]:
+    if total < model.floor[row] - VIOLATION:
         add_row(lp, model)
 
 
-@kernel
-def _add_subtours(lp: Programme, model: Model, net: Network, whose: int) -> None:
-    """Whoever visits a city crosses the border of any set of stops around it twice.
+@inlined
+def _leaves(net: Network, arc: int) -> bool:
+    """Whether it leads out of the cities reached."""
+    return bool(net.reached_by[net.head[arc ^ 1]] != END and net.reached_by[net.head[arc]] == END)
 
-    Cities go by falling degree. A set that fails one would fail any earlier city in it, so those
-    count as the depot, which keeps the flows short.
-    """
-    arcs, size = _lay_out(lp, model, net, whose), len(net.first)
-    everyone = whose == len(model.most)
-    while _has_room(lp):
-        source, largest = END, VIOLATION
-        for city in range(size):
-            if not net.done[city] and net.degree[city] > largest + USED:
-                source, largest = city, net.degree[city]
-        if source == END:
+
+@kernel
+def _add_rings(lp: Programme, model: Model, net: Network, arcs: int, whose: int, city: int) -> None:
+    """Whoever visits a city crosses twice the border of any set of stops around it."""
+    for arc in range(arcs):
+        net.spare[arc] = net.capacity[arc]
+    missing, everyone = net.degree[city], whose == len(model.most)
+    for _ in range(NESTED_CUTS):
+        missing = _push(net, city, missing)
+        if missing <= VIOLATION or not _has_room(lp):
             return
+        row = lp.count[ROWS]
+        for other in range(len(net.first)):
+            model.labels[row, other] = 0 if net.reached_by[other] == END else PLUS
+        if not everyone:
+            model.labels[row, city] |= MINUS
+        model.whose[row], model.floor[row] = whose, 2.0 if everyone else 0.0
+        _add_if_violated(lp, model, net, arcs)
+        # With this border opened, the next cut lies further out.
+        opened = False
         for arc in range(arcs):
-            net.spare[arc] = net.capacity[arc]
-        missing = largest
-        for _ in range(int(net.knobs[0])):
-            missing = _push(net, source, missing)
-            if missing <= net.knobs[1] or not _has_room(lp):
-                break
-            row = lp.count[ROWS]
-            for city in range(size):
-                model.labels[row, city] = 0 if net.reached_by[city] == END else PLUS
-            if not everyone:
-                model.labels[row, source] |= MINUS
-            model.whose[row], model.floor[row] = whose, 2.0 if everyone else 0.0
-            _add_if_violated(lp, model, net, arcs)
-            # With this border opened, the next cut lies further out.
-            opened = False
-            for arc in range(arcs):
-                inner, outer = net.head[arc ^ 1], net.head[arc]
-                if net.reached_by[inner] != END and net.reached_by[outer] == END:
-                    net.spare[arc], opened = 2.0, True
-            if not opened:
-                break
-        net.done[source] = True
+            if _leaves(net, arc):
+                net.spare[arc], opened = 2.0, True
+        if not opened:
+            return
+
+
+@inlined
+def _busiest(net: Network) -> int:
+    chosen, largest = END, VIOLATION
+    for city in range(len(net.first)):
+        if not net.done[city] and net.degree[city] > largest + USED:
+            chosen, largest = city, net.degree[city]
+    return chosen
 
 
 @kernel
@@ -182,9 +184,8 @@ def _label_blossom(model: Model, net: Network, arcs: int, row: int) -> int:
         labels[city] = 0
     for arc in range(arcs):
         inner, outer = net.head[arc ^ 1], net.head[arc]
-        if net.reached_by[inner] != END and net.reached_by[outer] == END and inner and outer:  # noqa: SIM102
-            if net.flow[arc] > 1 - USED:
-                labels[outer] += 1
+        if _leaves(net, arc) and inner > 0 and outer > 0 and net.flow[arc] > 1 - USED:
+            labels[outer] += 1
     for city in range(len(labels)):
         # Teeth may not meet, so a city where two would goes into the handle.
         labels[city] = PLUS if net.reached_by[city] != END or labels[city] > 1 else 0
@@ -199,11 +200,11 @@ def _label_blossom(model: Model, net: Network, arcs: int, row: int) -> int:
 
 
 @kernel
-def _add_blossoms(lp: Programme, model: Model, net: Network) -> None:
+def _add_blossoms(lp: Programme, model: Model, net: Network, arcs: int) -> None:
     """Each component of the fractional roads is tried as the handle of a comb."""
     fleet, size = len(model.most), len(net.first)
-    arcs = _lay_out(lp, model, net, fleet)
-    net.done[0] = False
+    for city in range(size):
+        net.done[city] = False
     for arc in range(arcs):
         net.spare[arc] = net.flow[arc] if net.flow[arc] < 1 - USED else 0.0
     for source in range(size):
@@ -222,12 +223,16 @@ def _add_blossoms(lp: Programme, model: Model, net: Network) -> None:
 
 
 @entry
-def add_cuts(lp: Programme, model: Model, net: Network) -> int:
-    """Returns how many were added."""
+def add_cuts(lp: Programme, model: Model, net: Network, smoothly: bool) -> int:
+    """Returns how many were added. Smoothing finds cuts that last longer, but may miss some."""
     before, fleet = lp.count[ROWS], len(model.most)
-    _add_subtours(lp, model, net, fleet)
-    _add_blossoms(lp, model, net)
-    if fleet > 1:
-        for salesman in range(fleet):
-            _add_subtours(lp, model, net, salesman)
+    for whose in range(fleet, -1 if fleet > 1 else 0, -1):
+        arcs = _lay_out(lp, model, net, whose, smoothly)
+        # A set that fails a city would fail any busier one in it. So the cities done count as
+        # the depot, which keeps the flows short.
+        while (city := _busiest(net)) != END:
+            _add_rings(lp, model, net, arcs, whose, city)
+            net.done[city] = True
+        if whose == fleet:
+            _add_blossoms(lp, model, net, arcs)
     return int(lp.count[ROWS] - before)

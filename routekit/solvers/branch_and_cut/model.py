@@ -51,20 +51,16 @@ class Model(NamedTuple):
     floor: FloatRow
     """Per row, its least value."""
     recent: FloatCube
+    """A running mean of this node's solutions."""
     tolls: FloatCube
     reduced: FloatCube
     """What driving a road once adds to the bound, at least."""
 
 
 @inlined
-def fixed_rows(model: Model) -> int:
-    """A time and a departure for each salesman, then the two roads at each stop."""
-    return 2 * len(model.most) + len(model.times) - 1
-
-
-@inlined
 def _is_equation(model: Model, row: int) -> bool:
-    return 2 * len(model.most) <= row < fixed_rows(model)
+    """After a time and a departure for each salesman come the two roads at each stop."""
+    return 0 <= row - 2 * len(model.most) < len(model.times) - 1
 
 
 @inlined

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from math import inf
+from functools import partial
+from math import inf, isfinite
 
 import numpy as np
 
 from routekit.core.arrays import Floats, Indices
+from routekit.core.gaps import ROUNDING_NOISE
 from routekit.search.compiled import make_ready
 from routekit.solvers.branch_and_cut.cuts import add_cuts, empty_network
 from routekit.solvers.branch_and_cut.model import (
     MAKESPAN,
     NO_ROAD,
-    Counts,
     Model,
     extend,
     safe_value,
@@ -38,11 +39,10 @@ MAX_ROUNDS = 200
 PROBE_PIVOTS = 25
 # A round of cuts must close this share of what is left to the horizon.
 TAILING_OFF = 0.002
-SPARE_COLUMNS = 1.5
-MEM = 0.7
-FEW = 1
-PURGE = 1.3
-KEPT_SLACK = -1.0
+SPARE_COLUMNS_PER_VISIT = 1.5
+MEMORY = 0.7
+# Slack cuts are dropped when the rows have grown by this factor.
+GROWTH = 1.3
 
 
 def prepare() -> None:
@@ -52,8 +52,8 @@ def prepare() -> None:
 class Relaxation:
     def __init__(self, times: Floats, fleet: int) -> None:
         size = len(times)
-        rows = 3 * (fleet + 1) * size + 50
-        variables = 4 * rows
+        rows = 2 * (fleet + 1) * size + 100
+        variables = 3 * rows
         shape = (fleet, size, size)
         self._lp = empty_programme(rows, variables)
         self._network = empty_network(size, variables)
@@ -82,7 +82,7 @@ class Relaxation:
         extend(lp, model, start.roads, rows)
         restore_basis(lp, start.is_basic.astype(np.int64))
 
-    def snapshot(self, solved: int = 10**9) -> Snapshot:
+    def snapshot(self, fresh_rows: int = 0) -> Snapshot:
         """Without the cuts that are slack and the columns that are far from use."""
         lp, model = self._lp, self.model
         fleet, size, _ = model.most.shape
@@ -90,12 +90,11 @@ class Relaxation:
         in_use = (lp.place[variables] != NONBASIC) | (lp.value[variables] > 0)
         promise = np.where(model.most[roads] > 0, model.reduced[roads], inf)
         promise[in_use] = -inf
-        kept = np.argsort(promise, kind="stable")[: in_use.sum() + int(SPARE_COLUMNS * fleet * size)]
+        kept = np.argsort(promise, kind="stable")[: in_use.sum() + int(SPARE_COLUMNS_PER_VISIT * fleet * size)]
         variables = variables[np.sort(kept[promise[kept] < inf])]
         slacks = lp.slack[: lp.count[ROWS]]
-        binds = (lp.place[slacks] == NONBASIC) | (lp.value[slacks] - lp.lower[slacks] < KEPT_SLACK)
-        binds[: 2 * fleet + size - 1] = True
-        binds[solved:] = True
+        binds = lp.place[slacks] == NONBASIC
+        binds[: 2 * fleet + size - 1] = binds[len(binds) - fresh_rows :] = True
         rows = np.flatnonzero(binds)
         is_basic = lp.place[np.concatenate([[MAKESPAN], variables, slacks[rows]])] != NONBASIC
         cuts = model.labels[rows], model.whose[rows], model.floor[rows]
@@ -105,36 +104,29 @@ class Relaxation:
         """Add columns and cuts while that pays. Returns a bound, and closes the roads beyond it."""
         lp, model = self._lp, self.model
         bound, before, loaded = 0.0, -inf, lp.count[ROWS]
-        for _ in range(MAX_ROUNDS):
+        for turn in range(MAX_ROUNDS):
             self.objective = minimise(lp, horizon * PAST_TIE_BREAKS, MAX_PIVOTS)
             value, solved = safe_value(lp, model), lp.count[ROWS]
-            # Written so that a value that is not a number counts for nothing.
-            bound = value if value > bound else bound  # noqa: FURB136
+            if not isfinite(value):
+                return bound
+            bound = max(bound, value)
             if bound > horizon or should_stop():
                 break
+            flows = self.flows()
+            model.recent[:] = MEMORY * model.recent + (1 - MEMORY) * flows if turn else flows
             added = self._add_columns()
             stalls = self.objective - before < TAILING_OFF * (horizon - self.objective)
-            if not added and stalls and not is_whole(self.flows()):
-                break
-            if self.objective <= horizon:
-                flows = self.flows()
-                model.recent[:] = flows if before == -inf else MEM * model.recent + (1 - MEM) * flows
-                found = add_cuts(lp, model, self._network)
-                knobs = self._network.knobs
-                if found < FEW and knobs[2:].any():
-                    saved = knobs.copy()
-                    knobs[2:] = 0
-                    found += add_cuts(lp, model, self._network)
-                    knobs[:] = saved
-                added += found
+            if self.objective <= horizon and (added or not stalls or is_whole(flows)):
+                cut = partial(add_cuts, lp, model, self._network)
+                added += cut(True) or cut(False)
             if not added:
                 break
             before = self.objective
-            if lp.count[ROWS] > PURGE * loaded:
-                self.load(self.snapshot(solved))
+            if lp.count[ROWS] > GROWTH * loaded:
+                self.load(self.snapshot(fresh_rows=lp.count[ROWS] - solved))
                 loaded = lp.count[ROWS]
-        too_dear = (model.reduced > (horizon - value) * PAST_TIE_BREAKS) & (model.least == 0)
-        model.most[too_dear] = 0
+        too_dear = model.reduced > horizon * (1 + ROUNDING_NOISE) - value
+        model.most[too_dear & (model.least == 0)] = 0
         return bound
 
     def flows(self) -> Floats:
@@ -182,5 +174,5 @@ class Relaxation:
         return len(cells)
 
 
-def is_whole(flows: Floats | Counts) -> bool:
+def is_whole(flows: Floats) -> bool:
     return bool(np.abs(flows - np.rint(flows)).max() < WHOLE)

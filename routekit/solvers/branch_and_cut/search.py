@@ -17,12 +17,14 @@ from routekit.core.timing import InvalidPlan
 from routekit.search.limits import Limits, incumbent_of
 from routekit.search.threads import POLL_SECONDS, run_stoppable
 from routekit.solvers.branch_and_cut import SUPPORT
-from routekit.solvers.branch_and_cut.branching import Pseudocosts, any_open_question, visits
+from routekit.solvers.branch_and_cut.branching import any_open_question, best_probed_road, remotest_visit, visits
 from routekit.solvers.branch_and_cut.model import Counts
 from routekit.solvers.branch_and_cut.nodes import Node, root
 from routekit.solvers.branch_and_cut.relaxation import Relaxation, is_whole, prepare
 
 MAX_BYTES = 2**30
+# The steps between kernels hold the GIL, so more threads would only wait.
+MAX_THREADS = 4
 # Times are scaled by a power of two, which is exact, until the horizon has this many binary digits.
 HORIZON_DIGITS = 7
 
@@ -40,14 +42,16 @@ class BranchAndCut:
         times = problem.matrix + (problem.service[:, None] + problem.service) / 2
         usable = times <= generous(horizon)
         times = np.where(usable, times, 2 * horizon) / self._unit
-        self._relaxations = [Relaxation(times, problem.fleet) for _ in range(limits.workers)]
-        self._pseudocosts = Pseudocosts(times)
+        threads = min(limits.workers, MAX_THREADS)
+        self._relaxations = [Relaxation(times, problem.fleet) for _ in range(threads)]
         self._open = [root(times, usable, problem.fleet)]
         self._in_hand: list[float] = []
         self._bytes = 0
         self._halted = False
         self._changed = Condition()
         self.nodes = 0
+        self.bound = 0.0
+        """Its own, which another engine's may exceed."""
 
     def run(self, limits: Limits) -> None:
         """It returns early if the open nodes fill their memory."""
@@ -91,7 +95,8 @@ class BranchAndCut:
         integral = self._problem.integral
         least = min([*self._in_hand, *(node.bound for node in self._open[:1])], default=inf)
         beyond = bound_above(self._horizon(), integral) if self._incumbent.best else inf
-        self._incumbent.offer_bound(min(safe_bound(least * self._unit, integral), beyond), SUPPORT)
+        self.bound = min(safe_bound(least * self._unit, integral), beyond)
+        self._incumbent.offer_bound(self.bound, SUPPORT)
 
     def _cutoff(self) -> float:
         """A plan's own sum may round down to the horizon from a little above."""
@@ -106,7 +111,7 @@ class BranchAndCut:
         bound = max(node.bound, relaxation.tighten(self._cutoff(), lambda: self._halted))
         if bound > self._cutoff():
             return []
-        flows, least, most = relaxation.flows(), relaxation.model.least, relaxation.model.most
+        flows, model = relaxation.flows(), relaxation.model
         if is_whole(flows):
             _report(limits, _routes(np.rint(flows), np.rint(flows)))
             if bound > self._cutoff():
@@ -114,10 +119,14 @@ class BranchAndCut:
         parent = relaxation.snapshot().packed()
         if self._halted:
             return [Node(bound, parent, twins)]
-        question = self._pseudocosts.choose(flows, most, relaxation.prober(twins, self._cutoff()))
-        if question := question or any_open_question(flows, least, most):
+        question = (
+            remotest_visit(model, flows)
+            or best_probed_road(model, flows, relaxation.prober(twins, self._cutoff()))
+            or any_open_question(model, flows)
+        )
+        if question:
             return [Node(bound, parent, twins, question, yes) for yes in (True, False)]
-        _report(limits, _routes(most, least))
+        _report(limits, _routes(model.most, model.least))
         return []
 
 
