@@ -12,8 +12,8 @@ from routekit.portfolio.conflicts.glance import glance
 from routekit.portfolio.registry import BOUNDS, BUILT_IN
 from tests.oracle.brute_force import optimum, valid_plans
 from tests.oracle.conflicts import conflict_fault
-from tests.oracle.engines import BRANCH_AND_BOUND, LABELLING, agrees, run
-from tests.oracle.extremes import faults_at_extremes
+from tests.oracle.engines import BRANCH_AND_BOUND, BRANCH_AND_CUT, LABELLING, agrees, run
+from tests.oracle.extremes import cutting_is_right, faults_at_extremes, symmetric_instance
 from tests.oracle.random_instances import mixed_instance
 from tests.oracle.working_days import working_day
 from tests.solvers.bounds.checks import priced_share
@@ -72,6 +72,16 @@ def at_the_papers_size(seed):
     return _cross_check(seed, 20, 29, (BUILT_IN["state-space"], BUILT_IN["cp-sat"]))
 
 
+def cutting_against_brute_force(seed):
+    if cutting_is_right(seed):
+        return "branch and cut equal to brute force"
+    return f"DISAGREEMENT: branch and cut on symmetric_instance({seed})"
+
+
+def cutting_against_insertion(seed):
+    return _cross_check(seed, 12, 24, (BRANCH_AND_CUT, BUILT_IN["auto"]), symmetric_instance)
+
+
 def _cross_check(seed, least, most, methods, make=mixed_instance):
     """Each engine starts from nothing, so none knows another's plan or bound."""
     instance = make(seed, least, most)
@@ -101,6 +111,8 @@ def main():
     parser.add_argument("--extreme", type=int, default=3_000)
     parser.add_argument("--days", type=int, default=20_000)
     parser.add_argument("--larger-days", type=int, default=500)
+    parser.add_argument("--symmetric", type=int, default=5_000)
+    parser.add_argument("--larger-symmetric", type=int, default=200)
     options = parser.parse_args()
     rk.solve(mixed_instance(0, least=9, most=9), "state-space")
     outcomes = Counter()
@@ -111,6 +123,8 @@ def main():
         outcomes.update(pool.map(day_against_brute_force, range(options.days), chunksize=50))
         outcomes.update(pool.map(day_against_each_other, range(options.larger_days)))
         outcomes.update(pool.map(at_extremes, range(options.extreme), chunksize=20))
+        outcomes.update(pool.map(cutting_against_brute_force, range(options.symmetric)))
+        outcomes.update(pool.map(cutting_against_insertion, range(options.larger_symmetric)))
     for outcome, count in outcomes.most_common():
         print(f"{count:>7,} {outcome}")
     sys.exit(any(outcome.startswith("DISAGREEMENT") for outcome in outcomes))

@@ -11,9 +11,10 @@ from routekit.core.arrays import Routes
 from routekit.core.problem import Problem
 from routekit.core.rules import Unsupported, named
 from routekit.core.timing import InvalidPlan
+from routekit.portfolio.racing import race
 from routekit.portfolio.tidying import has_few_plans, then_tidy, try_every_plan
 from routekit.search.limits import Limits, incumbent_of, part, share
-from routekit.solvers import branch_and_bound, construction, cpsat, labelling, local_search
+from routekit.solvers import branch_and_bound, branch_and_cut, construction, cpsat, labelling, local_search
 from routekit.solvers.bounds.heads_and_tails import HeadsAndTails
 from routekit.solvers.bounds.quick import prove_quick_bounds
 from routekit.solvers.construction import PAPER_POLICIES, Policy
@@ -36,10 +37,12 @@ MAX_CITIES_PROVABLE = 120
 BOUNDING_SHARE = 0.15
 TRIAL_SHARE = 0.15
 SUITED_SHARE = 0.85
+RACE_SHARE = 0.35
 # With so few cities, times that suit branch and bound are proved at once.
 FEW_CITIES = 24
 SMALL_TRIAL_SECONDS = 0.25
 TREE, LABELS = branch_and_bound.SUPPORT.name, labelling.SUPPORT.name
+CUTS = branch_and_cut.SUPPORT.name
 _PLANNERS = (construction, local_search, branch_and_bound, labelling, cpsat)
 
 Searches = dict[str, Callable[[Limits], None]]
@@ -222,6 +225,8 @@ def _try_searches(problem: Problem, limits: Limits, times: HeadsAndTails) -> Sea
         with incumbent_of(limits).off_the_clock():
             from routekit.solvers.branch_and_bound.search import BranchAndBound
         searches[TREE] = BranchAndBound(problem, times, limits).run
+        if cutting := race(problem, part(limits, RACE_SHARE), searches[TREE]):
+            return {**searches, CUTS: cutting}
         trial = part(limits, TRIAL_SHARE if problem.size <= MAX_CITIES_PROVABLE else 0.5)
         searches[TREE](share(trial, SMALL_TRIAL_SECONDS) if problem.size <= FEW_CITIES else trial)
     if takes_labels and not limits.should_stop():
@@ -243,6 +248,9 @@ def _go_on_with_leader(
         if name in searches and not limits.should_stop():
             searches[name](limits)
 
+    # One salesman's tour is left to CP-SAT first, which knows more kinds of cut.
+    if problem.fleet > 1:
+        run(CUTS)
     leader = incumbent_of(limits).bound_source
     bound_by_prices(problem, part(limits, BOUNDING_SHARE), times)
     if leader == LABELS:
@@ -252,6 +260,7 @@ def _go_on_with_leader(
     # A search returns early if it has reached its memory cap or its largest core.
     if not limits.should_stop():
         otherwise()
+    run(CUTS)
     if TREE in searches:
         run(TREE)
     elif leader != LABELS:

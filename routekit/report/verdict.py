@@ -14,7 +14,7 @@ MAX_CITIES_LISTED = 60
 MAX_RULES_LISTED = 20
 # A headline says what kind of proof it has. The JSON and the page's footer say which.
 PLAIN_SOURCES = {
-    **dict.fromkeys(("branch and bound", "labelling"), "an exact search"),
+    **dict.fromkeys(("branch and bound", "branch and cut", "labelling"), "an exact search"),
     **dict.fromkeys(
         (
             *("heads and tails", "cheapest legs", "spanning trees"),

@@ -11,6 +11,7 @@ from routekit.search.limits import incumbent_of
 from routekit.solvers import labelling
 from routekit.solvers.bounds.heads_and_tails import heads_and_tails
 from routekit.solvers.branch_and_bound.search import BranchAndBound
+from routekit.solvers.branch_and_cut.search import BranchAndCut
 
 
 def _branch_and_bound(problem, limits, start):
@@ -19,11 +20,16 @@ def _branch_and_bound(problem, limits, start):
     BranchAndBound(problem, heads_and_tails(problem), limits).run(limits)
 
 
+def _branch_and_cut(problem, limits, start):
+    BranchAndCut(problem, limits).run(limits)
+
+
 def _alone(name, run):
     return Method(name, run, seeder=BUILT_IN["nearest-neighbour"])
 
 
 BRANCH_AND_BOUND = _alone("branch and bound", _branch_and_bound)
+BRANCH_AND_CUT = _alone("branch and cut", _branch_and_cut)
 LABELLING = _alone("labelling", lambda problem, limits, start: labelling.search(problem, limits))
 
 

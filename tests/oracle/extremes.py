@@ -8,8 +8,9 @@ from ortools.sat.python import cp_model
 
 import routekit as rk
 from routekit.portfolio.registry import BOUNDS
+from routekit.solvers.branch_and_cut import LARGEST_WHOLE
 from tests.oracle.brute_force import optimum, time_plan, valid_plans
-from tests.oracle.engines import BRANCH_AND_BOUND, LABELLING, run
+from tests.oracle.engines import BRANCH_AND_BOUND, BRANCH_AND_CUT, LABELLING, agrees, run
 from tests.oracle.random_instances import mixed_instance
 
 SENTINELS = (99_999, 9_999_999, 73_710_616, 999_999_999, 10**9, 2**31 - 1, 2**32, 10**12, 10**15)
@@ -122,3 +123,26 @@ def faults_at_extremes(seed):
     if not export_is_right(instance, best, start, workers):
         faults.append("the exported model")
     return faults
+
+
+def symmetric_instance(seed, least=2, most=8):
+    """Without order or open routes: mixed times on even seeds, and straining ones on odd seeds."""
+    plain = extreme_instance(seed) if seed % 2 and least < 8 else mixed_instance(seed, least, most)
+    matrix = plain.matrix and [
+        [plain.matrix[min(a, b)][max(a, b)] for b in range(len(plain.cities))]
+        for a in range(len(plain.cities))
+    ]
+    return plain.replace(matrix=matrix, companies=[], precedences=[], open_routes=False)
+
+
+def cutting_is_right(seed):
+    """Branch and cut against brute force, from no plan and from a poor one."""
+    instance = symmetric_instance(seed)
+    best = (optimum(instance) or [None])[0]
+    poor = None if best is None else list(islice(valid_plans(instance), 1 + seed % 7))[-1]
+    must_prove = (best or 0) < LARGEST_WHOLE or not rk.Problem.from_instance(instance).integral
+    settings = {"workers": 1 + seed % 3, "time_limit": SECONDS if must_prove else 0.2}
+    rows = [run(BRANCH_AND_CUT, instance, start, **settings) for start in (None, poor)]
+    if seed % 2:
+        return all(is_right(instance, best, row, must_prove) for row in rows)
+    return all(agrees(row, best) if must_prove else row.lower_bound <= best for row in rows)

@@ -13,9 +13,13 @@ MAX_SALESMEN = 5
 MAX_VISITS = 400
 # Shorter routes suit insertion.
 LONG_ROUTE = 14
+# Its bounds fall short by some 2e-7, and whole numbers must be told apart to the unit.
+LARGEST_WHOLE = 2e6
 
 
-def suits(problem: Problem) -> bool:
+def suits(problem: Problem, bound: float) -> bool:
     fleet, size = problem.fleet, problem.size
     fits = size <= MAX_CITIES and fleet <= MAX_SALESMEN and fleet * size <= MAX_VISITS
-    return fits and size >= LONG_ROUTE * max(2, fleet) and SUPPORT.covers(problem)
+    if not fits or size < LONG_ROUTE * max(2, fleet) or not SUPPORT.covers(problem):
+        return False
+    return bound < LARGEST_WHOLE or not problem.integral

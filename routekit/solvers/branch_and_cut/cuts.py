@@ -230,9 +230,11 @@ def add_cuts(lp: Programme, model: Model, net: Network, smoothly: bool) -> int:
         arcs = _lay_out(lp, model, net, whose, smoothly)
         # A set that fails a city would fail any busier one in it. So the cities done count as
         # the depot, which keeps the flows short.
-        while (city := _busiest(net)) != END:
+        city = _busiest(net)
+        while city != END:
             _add_rings(lp, model, net, arcs, whose, city)
             net.done[city] = True
+            city = _busiest(net)
         if whose == fleet:
             _add_blossoms(lp, model, net, arcs)
     return int(lp.count[ROWS] - before)

@@ -62,13 +62,14 @@ class Snapshot(NamedTuple):
 class Node:
     bound: float
     """On the makespan of its plans that keep to the horizon, in the model's unit."""
+    depth: int
     parent: bytes
     twins: Twins
     question: Question | None = None
     yes: bool = False
 
     def __lt__(self, other: Node) -> bool:
-        return self.bound < other.bound
+        return (self.bound, -self.depth) < (other.bound, -other.depth)
 
     def unpacked(self) -> tuple[Snapshot, Twins]:
         start: Snapshot = pickle.loads(zlib.decompress(self.parent))
@@ -94,4 +95,4 @@ def root(times: Floats, usable: Flags, fleet: int) -> Node:
     roads = np.ascontiguousarray(np.argwhere((near | near.T) & (most > 0)))
     is_basic = np.arange(1 + len(roads) + len(floor)) > len(roads)
     start = Snapshot(np.zeros_like(most), most, roads, labels, whose, floor, is_basic)
-    return Node(0.0, start.packed(), (0,) * fleet)
+    return Node(0.0, 0, start.packed(), (0,) * fleet)

@@ -59,7 +59,7 @@ class Relaxation:
         self._network = empty_network(size, variables)
         self.model = Model(
             times=times,
-            tie_breaks=TIE_BREAK * times * np.random.default_rng(0).uniform(1, 2, shape),
+            tie_breaks=TIE_BREAK * (times + 0.1) * np.random.default_rng(0).uniform(1, 2, shape),
             least=np.zeros(shape, np.int8),
             most=np.zeros(shape, np.int8),
             road=np.zeros((variables, 3), np.int64),
@@ -105,7 +105,7 @@ class Relaxation:
         lp, model = self._lp, self.model
         bound, before, loaded = 0.0, -inf, lp.count[ROWS]
         for turn in range(MAX_ROUNDS):
-            self.objective = minimise(lp, horizon * PAST_TIE_BREAKS, MAX_PIVOTS)
+            self.objective = minimise(lp, max(horizon * PAST_TIE_BREAKS, 1.0), MAX_PIVOTS)
             value, solved = safe_value(lp, model), lp.count[ROWS]
             if not isfinite(value):
                 return bound

@@ -27,6 +27,7 @@ MAX_BYTES = 2**30
 MAX_THREADS = 4
 # Times are scaled by a power of two, which is exact, until the horizon has this many binary digits.
 HORIZON_DIGITS = 7
+RESCALING = 8
 
 
 class BranchAndCut:
@@ -37,27 +38,38 @@ class BranchAndCut:
         self._problem, self._incumbent = problem, incumbent_of(limits)
         with self._incumbent.off_the_clock():
             prepare()
-        horizon = self._horizon()
+        self._threads = min(limits.workers, MAX_THREADS)
+        self._in_hand: list[float] = []
+        self._halted = False
+        self._changed = Condition()
+        self.bound = 0.0
+        """Its own, which another engine's may exceed."""
+        self._plant()
+        self._offer_bound()
+
+    def run(self, limits: Limits) -> None:
+        """It returns early if the open nodes fill their memory."""
+        while self._open and self._bytes <= MAX_BYTES and not limits.should_stop():
+            if self._is_out_of_scale():
+                self._plant()
+            self._halted = False
+            jobs = [partial(self._work, relaxation, limits) for relaxation in self._relaxations]
+            run_stoppable(jobs, lambda: limits.should_stop() or self._is_out_of_scale(), self._halt)
+
+    def _plant(self) -> None:
+        """Start the tree, in a unit that suits the simplex method's tolerances."""
+        problem = self._problem
+        self._first_horizon = horizon = self._horizon()
         self._unit = ldexp(1.0, max(frexp(horizon)[1] - HORIZON_DIGITS, -1_000))
         times = problem.matrix + (problem.service[:, None] + problem.service) / 2
         usable = times <= generous(horizon)
         times = np.where(usable, times, 2 * horizon) / self._unit
-        threads = min(limits.workers, MAX_THREADS)
-        self._relaxations = [Relaxation(times, problem.fleet) for _ in range(threads)]
+        self._relaxations = [Relaxation(times, problem.fleet) for _ in range(self._threads)]
         self._open = [root(times, usable, problem.fleet)]
-        self._in_hand: list[float] = []
-        self._bytes = 0
-        self._halted = False
-        self._changed = Condition()
-        self.nodes = 0
-        self.bound = 0.0
-        """Its own, which another engine's may exceed."""
+        self._bytes = len(self._open[0].parent)
 
-    def run(self, limits: Limits) -> None:
-        """It returns early if the open nodes fill their memory."""
-        self._halted = False
-        jobs = [partial(self._work, relaxation, limits) for relaxation in self._relaxations]
-        run_stoppable(jobs, limits.should_stop, self._halt)
+    def _is_out_of_scale(self) -> bool:
+        return self._horizon() < self._first_horizon / RESCALING
 
     def _horizon(self) -> float:
         """It only falls, so what was ruled out stays ruled out."""
@@ -76,7 +88,6 @@ class BranchAndCut:
                     heappush(self._open, child)
                     self._bytes += len(child.parent)
                 self._in_hand.remove(node.bound)
-                self.nodes += 1
                 self._offer_bound()
                 self._changed.notify_all()
 
@@ -118,14 +129,14 @@ class BranchAndCut:
                 return []
         parent = relaxation.snapshot().packed()
         if self._halted:
-            return [Node(bound, parent, twins)]
+            return [Node(bound, node.depth, parent, twins)]
         question = (
             remotest_visit(model, flows)
             or best_probed_road(model, flows, relaxation.prober(twins, self._cutoff()))
             or any_open_question(model, flows)
         )
         if question:
-            return [Node(bound, parent, twins, question, yes) for yes in (True, False)]
+            return [Node(bound, node.depth + 1, parent, twins, question, yes) for yes in (True, False)]
         _report(limits, _routes(model.most, model.least))
         return []
 
