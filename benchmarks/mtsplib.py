@@ -2,13 +2,14 @@
 
 import argparse
 import json
+from collections.abc import Callable
 from contextlib import ExitStack
 from math import isclose
 from pathlib import Path
 
 import routekit as rk
 from benchmarks import common
-from benchmarks.earlier import FIRST_RELEASE, Solve, earlier
+from benchmarks.earlier import FIRST_RELEASE, earlier
 from routekit.generate.layouts import random_instance
 from routekit.io.output import write_atomically
 from tests.oracle.brute_force import time_plan
@@ -49,7 +50,7 @@ def main() -> None:
     parser.add_argument("--keep", action="store_true", help=f"add new results to {ROUTES.name}")
     options = parser.parse_args()
     with ExitStack() as stack:
-        solvers: dict[str, Solve] = {"Now": rk.solve}
+        solvers: dict[str, Callable[..., rk.Result]] = {"Now": rk.solve}
         if not options.alone:
             solvers[FIRST_RELEASE] = stack.enter_context(earlier(FIRST_RELEASE))
         for solve in solvers.values():

@@ -24,6 +24,7 @@ RESULTS = ROOT / "benchmarks" / "results"
 TABLES = {
     "proofs": "proofs --plot docs/proofs.png",
     "frontier": "frontier",
+    "mtsplib": "mtsplib",
     "certified-gaps": "certified_gaps",
     "cp-sat-paper": "cpsat_tuning paper",
     "cp-sat-depart": "cpsat_tuning depart --every 2",

@@ -14,7 +14,14 @@ from routekit.core.timing import InvalidPlan
 from routekit.portfolio.racing import race
 from routekit.portfolio.tidying import has_few_plans, then_tidy, try_every_plan
 from routekit.search.limits import Limits, incumbent_of, part, share
-from routekit.solvers import branch_and_bound, branch_and_cut, construction, cpsat, labelling, local_search
+from routekit.solvers import (
+    branch_and_bound,
+    branch_and_cut,
+    construction,
+    cpsat,
+    labelling,
+    local_search,
+)
 from routekit.solvers.bounds.heads_and_tails import HeadsAndTails
 from routekit.solvers.bounds.quick import prove_quick_bounds
 from routekit.solvers.construction import PAPER_POLICIES, Policy

@@ -73,7 +73,7 @@ def crossings(one: int, other: int) -> int:
 @inlined
 def _put_entry(lp: Programme, model: Model, row: int, variable: int) -> None:
     salesman, whose, fleet = model.road[variable, 0], model.whose[row], len(model.most)
-    if salesman != NO_ROAD and (whose == salesman or whose == fleet):  # noqa: PLR1714
+    if salesman != NO_ROAD and whose in (salesman, fleet):
         a, b = model.road[variable, 1], model.road[variable, 2]
         if row < fleet:
             put(lp, row, variable, -model.times[a, b])

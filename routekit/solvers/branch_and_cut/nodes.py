@@ -89,7 +89,9 @@ def root(times: Floats, usable: Flags, fleet: int) -> Node:
     labels = np.vstack([labels, PLUS * np.eye(size, dtype=np.uint32)[1:]])
     whose = np.array([*range(fleet), *range(fleet), *[fleet] * (size - 1)])
     floor = np.repeat([0.0, -2.0, 2.0], [fleet, fleet, size - 1])
-    nearest = np.argsort(times + np.diag(np.full(size, np.inf)), axis=1, kind="stable")[:, :NEIGHBOURS]
+    nearest = np.argsort(times + np.diag(np.full(size, np.inf)), axis=1, kind="stable")[
+        :, :NEIGHBOURS
+    ]
     near = np.zeros((size, size), bool)
     np.put_along_axis(near, nearest, True, axis=1)
     roads = np.ascontiguousarray(np.argwhere((near | near.T) & (most > 0)))

@@ -90,7 +90,9 @@ class Relaxation:
         in_use = (lp.place[variables] != NONBASIC) | (lp.value[variables] > 0)
         promise = np.where(model.most[roads] > 0, model.reduced[roads], inf)
         promise[in_use] = -inf
-        kept = np.argsort(promise, kind="stable")[: in_use.sum() + int(SPARE_COLUMNS_PER_VISIT * fleet * size)]
+        kept = np.argsort(promise, kind="stable")[
+            : in_use.sum() + int(SPARE_COLUMNS_PER_VISIT * fleet * size)
+        ]
         variables = variables[np.sort(kept[promise[kept] < inf])]
         slacks = lp.slack[: lp.count[ROWS]]
         binds = lp.place[slacks] == NONBASIC

@@ -17,7 +17,12 @@ from routekit.core.timing import InvalidPlan
 from routekit.search.limits import Limits, incumbent_of
 from routekit.search.threads import POLL_SECONDS, run_stoppable
 from routekit.solvers.branch_and_cut import SUPPORT
-from routekit.solvers.branch_and_cut.branching import any_open_question, best_probed_road, remotest_visit, visits
+from routekit.solvers.branch_and_cut.branching import (
+    any_open_question,
+    best_probed_road,
+    remotest_visit,
+    visits,
+)
 from routekit.solvers.branch_and_cut.model import Counts
 from routekit.solvers.branch_and_cut.nodes import Node, root
 from routekit.solvers.branch_and_cut.relaxation import Relaxation, is_whole, prepare
@@ -136,7 +141,9 @@ class BranchAndCut:
             or any_open_question(model, flows)
         )
         if question:
-            return [Node(bound, node.depth + 1, parent, twins, question, yes) for yes in (True, False)]
+            return [
+                Node(bound, node.depth + 1, parent, twins, question, yes) for yes in (True, False)
+            ]
         _report(limits, _routes(model.most, model.least))
         return []
 
