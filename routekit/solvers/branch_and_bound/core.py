@@ -19,6 +19,8 @@ from routekit.solvers.bounds.heads_and_tails import HeadsAndTails
 from routekit.solvers.bounds.paths import shortest_paths
 from routekit.solvers.branch_and_bound.tree import CITY, GROUP, ROUTE, Tables
 
+MAX_FLEET_TOLLED = 2
+
 Anchor = tuple[int, float]
 """A base, and when one may leave it."""
 
@@ -50,8 +52,12 @@ def make_core(
     max_size: int,
     should_stop: Callable[[], bool],
     stops: set[int] | None = None,
+    checkable: bool = False,
 ) -> Core:
-    """Of a problem above `max_size` it takes these `stops`, by default some that lie far apart."""
+    """Of a problem above `max_size` it takes these `stops`, by default some that lie far apart.
+
+    A `checkable` search leaves out the rules that the verifier of certificates lacks.
+    """
     is_whole = problem.size <= max(max_size, problem.bases)
     chosen = set(problem.stops) if is_whole else stops or _spread_out(problem, times, max_size)
     ordered = [city for city in problem.precedence.order if city in chosen]
@@ -69,14 +75,19 @@ def make_core(
     facts.outside_leg = _outside_legs(problem, cities)
     # Outside the core, stops of a `first` may be on the way before `now`.
     facts.not_before = kept.not_before[places] if is_whole else 0.0
+    links = relatives(kept, facts, places.tolist())
+    facts.is_link = (facts.before < facts.after) & (facts.after < facts.end)
+    is_alone = problem.fleet == 1 and not checkable
     tables = Tables(
         cities=facts,
-        relatives=(links := relatives(kept, facts, places.tolist())),
+        relatives=links,
         delays=delays(kept, facts, links, places.tolist()),
+        gaps=_link_paths(facts, links, path[square]) if is_alone else np.zeros(len(links)),
         groups=_groups(kept, len(anchors)),
         routes=_routes(kept, len(cities)),
         direct=np.array(direct, order="C"),
         path=np.array(path[square], order="C"),
+        path_into=np.array(path[square].T, order="C"),
         drive=_from_time_zero(drive[square], anchors),
         nearest_origins=_nearest_origins(direct),
         total_service=fsum(problem.service),
@@ -85,6 +96,7 @@ def make_core(
         arrive=kept.arrive,
         all_alike=kept.all_alike,
         has_bookings=any(rule.is_used(kept) for rule in (CAPACITY, STOP_COUNTS, TOGETHER)),
+        takes_tolls=_tolls_pay(problem) and not checkable,
     )
     own_times = HeadsAndTails(times.head[cities], times.tail[cities], times.cheapest_leg[cities])
     return Core(kept, anchors, places, cities, is_whole, tables, own_times)
@@ -103,6 +115,20 @@ def _spread_out(problem: Problem, times: HeadsAndTails, max_size: int) -> set[in
             chosen.add(member)
             apart = np.minimum(apart, problem.travel(member, everyone))
     return chosen.difference(range(problem.bases))
+
+
+def _tolls_pay(problem: Problem) -> bool:
+    """Where many salesmen wait for each other, their work is far from filling the horizon."""
+    is_busy = bool(problem.service.any()) or not problem.precedence.pairs
+    return is_busy or problem.fleet <= MAX_FLEET_TOLLED
+
+
+def _link_paths(facts: Any, links: Indices, path: Floats) -> Floats:
+    paths = np.zeros(len(links))
+    for city, fact in enumerate(facts):
+        paths[fact.before : fact.after] = path[links[fact.before : fact.after], city]
+        paths[fact.after : fact.end] = path[city, links[fact.after : fact.end]]
+    return paths
 
 
 def _anchors(problem: Problem) -> list[Anchor]:

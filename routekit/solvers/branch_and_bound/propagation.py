@@ -1,15 +1,15 @@
 """What holds in every completion of a partial plan: its heads and due times, and the slots that
-each unrouted city still fits. The slots also decide which city to branch on.
+each unrouted city still fits.
 """
 
-import math
+from numpy import uint64
 
-from routekit.core.gaps import ROUNDING_NOISE
 from routekit.search.compiled import inlined, kernel
 from routekit.search.compiled.bits import lowest
 from routekit.solvers.branch_and_bound.tree import (
     NOWHERE,
     WORD,
+    Nodes,
     Sets,
     Tables,
     Tree,
@@ -19,16 +19,13 @@ from routekit.solvers.branch_and_bound.tree import (
     open_slots,
 )
 
-# A branch is guessed to cost this much, plus the fourth power of the share of slack that it keeps.
-EFFORT_PER_BRANCH = 0.05
-
 
 @inlined
-def last_leg(tables: Tables, tree: Tree, depth: int, slot: int, city: int) -> float:
-    """The shortest road into the city from the start of the slot, or from a candidate for it."""
-    previous, place = tree.nodes[depth, slot].previous, 0
+def _last_leg(tables: Tables, tree: Tree, depth: int, city: int) -> float:
+    """The shortest road into a routed city from the start of its slot, or from a candidate."""
+    previous, place = tree.nodes[depth, city].previous, 0
     origin = tables.nearest_origins[city, 0]
-    while origin != previous and not is_candidate(tree, depth, slot, origin):
+    while origin != previous and not is_candidate(tree, depth, city, origin):
         place += 1
         origin = tables.nearest_origins[city, place]
     return min(tables.direct[origin, city], tables.cities[city].outside_leg)
@@ -38,186 +35,167 @@ def last_leg(tables: Tables, tree: Tree, depth: int, slot: int, city: int) -> fl
 def _least_leg(tables: Tables, tree: Tree, depth: int, slot: int) -> float:
     origin, target = tree.nodes[depth, slot].previous, tree.nodes[depth, slot].city
     leg, shortest = tables.direct[origin, target], tables.path[origin, target]
-    for word in range(tree.candidates.shape[2]):
-        left = tree.candidates[depth, slot, word]
-        while left and leg > shortest:
-            city = WORD * word + lowest(left)
-            left ^= bit_of(city)
-            passing = tables.path[origin, city] + tables.cities[city].service
-            leg = min(leg, passing + tables.path[city, target])
+    if leg > shortest:
+        for word in range(tree.candidates.shape[2]):
+            left = tree.candidates[depth, slot, word]
+            while left and leg > shortest:
+                city = WORD * word + lowest(left)
+                left ^= bit_of(city)
+                passing = tables.path[origin, city] + tables.cities[city].service
+                leg = min(leg, passing + tables.path_into[target, city])
     return leg
 
 
 @inlined
-def _inherit(sets: Sets, city: int, neighbour: int) -> None:
+def _pass_on(
+    tables: Tables, nodes: Nodes, sets: Sets, city: int, first: int, stop: int, along: int
+) -> None:
+    """The city's set is itself, its neighbour's along the route, and those of its relatives."""
+    relatives = tables.relatives
     for word in range(sets.shape[1]):
-        sets[city, word] = sets[neighbour, word] | (bit_of(city) if word == city // WORD else 0)
+        members = sets[along, word] | (bit_of(city) if word == city // WORD else 0)
+        for link in range(first, stop):
+            relative = relatives[link]
+            alone = bit_of(relative) if word == relative // WORD else 0
+            members |= alone | (sets[relative, word] & -int(nodes[relative].is_swept))
+        sets[city, word] = members
 
 
 @inlined
-def _merge(sets: Sets, city: int, relative: int) -> None:
-    for word in range(sets.shape[1]):
-        sets[city, word] |= sets[relative, word]
+def time_after(tables: Tables, nodes: Nodes, link: int, successor: int) -> float:
+    """The least time from the end of a link's predecessor to the end of its successor."""
+    wait = max(tables.delays[link] + nodes[successor].lag, tables.gaps[link])
+    return float(wait + tables.cities[successor].service)
 
 
 @inlined
-def _can_be_timed(tables: Tables, tree: Tree, depth: int, city: int) -> bool:
-    ready = not tree.tallies[city].timed and tree.tallies[tree.nodes[depth, city].previous].timed
-    for link in range(tables.cities[city].before, tables.cities[city].after):
-        ready &= tree.tallies[tables.relatives[link]].timed
-    return ready
+def _await_predecessors(tables: Tables, nodes: Nodes, city: int) -> None:
+    node, facts = nodes[city], tables.cities[city]
+    head = node.head
+    for link in range(facts.before, facts.after):
+        head = max(head, nodes[tables.relatives[link]].head + time_after(tables, nodes, link, city))
+    node.head = head
+
+
+@inlined
+def _allow_for_successors(tables: Tables, nodes: Nodes, city: int, horizon: float) -> None:
+    node, facts = nodes[city], tables.cities[city]
+    due = min(node.due, horizon - facts.tail)
+    for link in range(facts.after, facts.end):
+        after = tables.relatives[link]
+        due = min(due, nodes[after].due - time_after(tables, nodes, link, after))
+    node.due = due
 
 
 @inlined
 def _time_city(tables: Tables, tree: Tree, depth: int, city: int) -> None:
-    node, facts, start = tree.nodes[depth, city], tables.cities[city], 0.0
-    _inherit(tree.earlier, city, node.previous)
+    nodes, facts = tree.nodes[depth], tables.cities[city]
+    node = nodes[city]
+    _pass_on(tables, nodes, tree.earlier, city, facts.before, facts.after, node.previous)
     if node.next != NOWHERE:
         node.leg = _least_leg(tables, tree, depth, city)
-        start = max(tree.nodes[depth, node.previous].head, facts.not_before) + node.leg
-        if facts.before < facts.after and not tables.arrive:
-            node.lag = last_leg(tables, tree, depth, city, city)
-    for link in range(facts.before, facts.after):
-        _merge(tree.earlier, city, tables.relatives[link])
-        done = tree.nodes[depth, tables.relatives[link]].head
-        node.release = max(node.release, done + tables.delays[link])
-        start = max(start, node.release + node.lag)
-    node.head = max(node.head, start + facts.service)
+        start = max(nodes[node.previous].head, facts.not_before) + node.leg
+        node.head = max(node.head, start + facts.service)
+        if not tables.arrive and facts.before < facts.after:
+            node.lag = _last_leg(tables, tree, depth, city)
+    _await_predecessors(tables, nodes, city)
 
 
 @kernel
 def time_heads(tables: Tables, tree: Tree, depth: int) -> None:
     """Sweeps the parent's order until all are timed, which ends: no insertion makes a cycle."""
-    size, count = len(tables.cities), tables.anchors
-    for city in range(size):
-        tree.tallies[city].timed = city < tables.anchors
-    while count < size:
-        for place in range(tables.anchors, size):
-            city = tree.nodes[depth, place].in_order
-            if _can_be_timed(tables, tree, depth, city):
+    nodes, tallies, swept = tree.nodes[depth], tree.tallies, tree.levels[depth].swept
+    waiting, left, count = tree.sorted, swept, 0
+    for place in range(swept):
+        waiting[place] = nodes[place].in_order
+        tallies[waiting[place]].untimed = True
+    while left:
+        places, left = left, 0
+        for place in range(places):
+            city = waiting[place]
+            must_wait = tallies[nodes[city].previous].untimed
+            for link in range(tables.cities[city].before, tables.cities[city].after):
+                must_wait |= tallies[tables.relatives[link]].untimed
+            if must_wait:
+                waiting[left] = city
+                left += 1
+            else:
                 _time_city(tables, tree, depth, city)
-                tree.tallies[city].timed, tree.sorted[count] = True, city
+                tallies[city].untimed, nodes[count].in_order = False, city
                 count += 1
-    for place in range(tables.anchors, size):
-        tree.nodes[depth, place].in_order = tree.sorted[place]
-    for end in range(size, open_slots(tables, tree, depth)):
-        if tree.nodes[depth, end].previous >= tables.anchors:
-            tree.nodes[depth, end].leg = _least_leg(tables, tree, depth, end)
+    for end in range(len(tables.cities), open_slots(tables, tree, depth)):
+        if nodes[end].previous >= tables.anchors:
+            nodes[end].leg = _least_leg(tables, tree, depth, end)
 
 
 @kernel
 def time_dues(tables: Tables, tree: Tree, depth: int, horizon: float) -> bool:
     """False if some city cannot be done in time. The horizon may be lower than the parent's."""
+    nodes = tree.nodes[depth]
     for end in range(len(tables.cities), open_slots(tables, tree, depth)):
-        tree.nodes[depth, end].due = min(tree.nodes[depth, end].due, horizon)
-    for place in range(len(tables.cities) - 1, tables.anchors - 1, -1):
-        city = tree.nodes[depth, place].in_order
-        node = tree.nodes[depth, city]
-        _inherit(tree.later, city, node.next)
-        node.due = min(node.due, horizon - tables.cities[city].tail)
+        nodes[end].due = min(nodes[end].due, horizon)
+    for place in range(tree.levels[depth].swept - 1, -1, -1):
+        city = nodes[place].in_order
+        node, facts = nodes[city], tables.cities[city]
+        _pass_on(tables, nodes, tree.later, city, facts.after, facts.end, node.next)
+        _allow_for_successors(tables, nodes, city, horizon)
         if node.next != NOWHERE:
-            after = tree.nodes[depth, node.next]
+            after = nodes[node.next]
             node.due = min(node.due, after.due - (after.leg + tables.cities[after.city].service))
-        for link in range(tables.cities[city].after, tables.cities[city].end):
-            after = tree.nodes[depth, tables.relatives[link]]
-            _merge(tree.later, city, after.city)
-            needed = tables.delays[link] + after.lag + tables.cities[after.city].service
-            node.due = min(node.due, after.due - needed)
         if node.head > node.due:
             return False
     return True
 
 
 @inlined
-def detour(tables: Tables, origin: int, city: int, target: int) -> float:
-    return tables.drive[origin, city] + tables.drive[city, target] - tables.drive[origin, target]
-
-
-@inlined
-def _share(part: float, whole: float) -> float:
-    return part / whole if part < whole else 1.0
-
-
-@inlined
-def _head_in_slot(
-    tables: Tables, tree: Tree, depth: int, slot: int, city: int, due: float
-) -> float:
-    node, facts = tree.nodes[depth, city], tables.cities[city]
-    before = tree.nodes[depth, tree.nodes[depth, slot].previous]
-    free = max(before.head, facts.not_before)
-    head = max(node.head, free + tables.path[before.city, city] + facts.service)
-    if head <= due and facts.before < facts.after and not tables.arrive:
-        released = node.release + facts.service
-        if released + tables.direct[before.city, city] > head:
-            head = max(head, released + last_leg(tables, tree, depth, slot, city))
-    return head
-
-
-@inlined
-def _filter_slot(tables: Tables, tree: Tree, depth: int, slot: int, horizon: float) -> None:
-    after = tree.nodes[depth, slot]
+def slack_of(tables: Tables, nodes: Nodes, slot: int) -> float:
+    after = nodes[slot]
     arrive_by = after.due - tables.cities[after.city].service
-    slack = arrive_by - (tree.nodes[depth, after.previous].head + after.leg)
-    spare_work = tables.salesmen * horizon * (1 + ROUNDING_NOISE) - tree.levels[depth].work
-    for word in range(tree.candidates.shape[2]):
+    return float(arrive_by - (nodes[after.previous].head + after.leg))
+
+
+@inlined
+def _filter_slot(tables: Tables, tree: Tree, depth: int, slot: int, among: int) -> None:
+    nodes, candidates = tree.nodes[depth], tree.candidates[depth]
+    cities, tallies, fits = tables.cities, tree.tallies, tree.fits
+    after = nodes[slot]
+    free, arrive_by = nodes[after.previous].head, after.due - cities[after.city].service
+    way_in, way_out = tables.path[after.previous], tables.path_into[after.city]
+    per_slack = 1 / max(slack_of(tables, nodes, slot), 1e-300)
+    for word in range(candidates.shape[1]):
         out_of_order = tree.earlier[after.previous, word] | tree.later[slot, word]
-        tree.candidates[depth, slot, word] &= ~out_of_order
-        untested = tree.candidates[depth, slot, word]
+        fitting = candidates[slot, word] & ~out_of_order
+        untested = fitting & candidates[among, word]
         while untested:
-            city = WORD * word + lowest(untested)
-            untested ^= bit_of(city)
-            due = min(tree.nodes[depth, city].due, arrive_by - tables.path[city, after.city])
-            head = _head_in_slot(tables, tree, depth, slot, city, due)
-            # Without service, the routes' own limits imply the limit on their sum.
-            added = (
-                detour(tables, after.previous, city, after.city) if tables.total_service else 0.0
-            )
-            if head > due or (tables.total_service and added > spare_work):
-                tree.candidates[depth, slot, word] ^= bit_of(city)
-                continue
-            kept = _share(due - head, slack)
-            if tables.total_service:
-                kept = min(kept, _share(spare_work - added, spare_work))
-            tally = tree.tallies[city]
-            tally.head, tally.due = min(tally.head, head), max(tally.due, due)
-            tally.effort += EFFORT_PER_BRANCH + (kept * kept) ** 2
+            city = uint64(WORD * word + lowest(untested))
+            bit = untested & -untested
+            untested ^= bit
+            node, facts, tally = nodes[city], cities[city], tallies[city]
+            head = max(node.head, max(free, facts.not_before) + way_in[city] + facts.service)
+            due = min(node.due, arrive_by - way_out[city])
+            # Written even if it does not fit, which is quicker than to branch.
+            fit = fits[city, tally.fits]
+            fit.head, fit.due, fit.slot = head, due, slot
+            fit.kept, fit.spared = min((due - head) * per_slack, 1.0), 1.0
+            tally.fits += head <= due
+            fitting ^= bit if head > due else 0
+        candidates[slot, word] = fitting
 
 
 @kernel
-def filter_slots(tables: Tables, tree: Tree, depth: int, horizon: float) -> int:
-    """The city whose insertion promises the smallest subtree, or nowhere if one has no slot."""
-    size = len(tables.cities)
-    for city in range(size):
-        tally = tree.tallies[city]
-        tally.head, tally.due, tally.effort = math.inf, -math.inf, 0.0
-    for slot in range(tables.anchors, open_slots(tables, tree, depth)):
+def filter_slots(tables: Tables, tree: Tree, depth: int, horizon: float, among: int) -> None:
+    """List the slots that each of a set of cities fits, and strike it out of the others."""
+    nodes = tree.nodes[depth]
+    for word in range(tree.candidates.shape[2]):
+        left = tree.candidates[depth, among, word]
+        while left:
+            city = uint64(WORD * word + lowest(left))
+            left &= left - 1
+            tree.tallies[city].fits = 0
+            _await_predecessors(tables, nodes, city)
+            _allow_for_successors(tables, nodes, city, horizon)
+    swept, ends = tree.levels[depth].swept, open_slots(tables, tree, depth) - len(tables.cities)
+    for place in range(swept + ends):
+        slot = nodes[place].in_order if place < swept else len(tables.cities) + place - swept
         if is_open(tables, tree, depth, slot):
-            _filter_slot(tables, tree, depth, slot, horizon)
-    hardest = NOWHERE
-    for city in range(tables.anchors, size):
-        node, tally = tree.nodes[depth, city], tree.tallies[city]
-        if node.next == NOWHERE:
-            if tally.head == math.inf:
-                return NOWHERE
-            node.head, node.due = tally.head, tally.due
-            if hardest == NOWHERE or tally.effort < tree.tallies[hardest].effort:
-                hardest = city
-    return hardest
-
-
-@inlined
-def list_options(tables: Tables, tree: Tree, depth: int, city: int) -> None:
-    """The city's slots, those that leave the most time first."""
-    level = tree.levels[depth]
-    level.city = city
-    for slot in range(tables.anchors, open_slots(tables, tree, depth)):
-        if is_candidate(tree, depth, slot, city) and is_open(tables, tree, depth, slot):
-            after, place = tree.nodes[depth, slot], level.options
-            before = tree.nodes[depth, after.previous]
-            length = before.head + tables.path[before.city, city] + tables.path[city, after.city]
-            length += tables.cities[after.city].service - after.due
-            while place and tree.options[depth, place - 1].length > length:
-                tree.options[depth, place] = tree.options[depth, place - 1]
-                place -= 1
-            tree.options[depth, place].length, tree.options[depth, place].slot = length, slot
-            level.options += 1
+            _filter_slot(tables, tree, depth, slot, among)

@@ -16,6 +16,7 @@ from routekit.solvers.branch_and_bound.tree import (
     LEVEL,
     NODE,
     OPTION,
+    UNROUTED,
     WORD,
 )
 
@@ -37,8 +38,10 @@ def whole_tree(core: Core) -> Subtree:
     problem, size = core.problem, len(core.cities)
     nodes, level = _unrouted_nodes(core), records(1, LEVEL)
     level.work, level.options = core.tables.total_service, UNSETTLED if _can_begin(problem) else 0
-    members = np.zeros((len(nodes), (size // WORD + 1) * WORD), bool)
-    members[size:, :size] = problem.may_serve[: core.fleet, core.places]
+    members = np.zeros((len(nodes) + 2, (size // WORD + 1) * WORD), bool)
+    members[size : len(nodes), :size] = problem.may_serve[: core.fleet, core.places]
+    members[UNROUTED, :size] = True
+    members[:, : len(core.anchors)] = False
     depth = 0
     for end, man in enumerate(problem.team[: core.fleet], start=size):
         first = [core.node_of(stop) for stop in man.first]
@@ -47,8 +50,10 @@ def whole_tree(core: Core) -> Subtree:
         nodes.city[end], nodes.due[end] = core.anchors.index((man.end, 0.0)), generous(man.latest)
         level.work += core.tables.drive[route[:-1], nodes.city[route[1:]]].sum()
         level.busy += bool(first)
-        members[:, first] = False
+        members[:, first], nodes.is_swept[first] = False, True
         depth += len(first)
+    swept = np.flatnonzero(nodes.is_swept)
+    nodes.in_order[: len(swept)], level.swept = swept, len(swept)
     candidates = np.packbits(members, axis=1, bitorder="little").view("<i8")
     return Subtree(depth, nodes, candidates, level, records(len(nodes), OPTION))
 
@@ -61,7 +66,7 @@ def _unrouted_nodes(core: Core) -> Any:
     nodes.head[: len(core.anchors)] = [earliest for _, earliest in core.anchors]
     nodes.due[:size] = due_times(problem)[core.places]
     nodes.lag[:size] = [release_lag(core.tables.arrive, leg) for leg in core.times.cheapest_leg]
-    nodes.city[:size] = nodes.in_order[:size] = np.arange(size)
+    nodes.city[:size], nodes.is_swept[:size] = np.arange(size), core.tables.cities.is_link
     return nodes
 
 

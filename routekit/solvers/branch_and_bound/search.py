@@ -22,7 +22,7 @@ from routekit.solvers.branch_and_bound.worker import (
 )
 
 FIRST_CORE = 128
-# A thread's tree takes some 136 bytes x cities x (cities + salesmen).
+# A thread's tree takes some 176 bytes x cities x (cities + salesmen).
 LARGEST_CORE = 512
 GLANCE_SECONDS = 0.04
 FIRST_STEP = 0.02

@@ -2,19 +2,23 @@
 
 import numpy as np
 
-from routekit.search.compiled import entry, inlined, kernel, make_ready
+from routekit.search.compiled import entry, inlined, kernel, make_ready, stay_out_of_line
+from routekit.search.compiled.bits import copy_array
 from routekit.solvers.branch_and_bound.bookings import check_bookings
-from routekit.solvers.branch_and_bound.core import Core
-from routekit.solvers.branch_and_bound.propagation import (
-    detour,
-    filter_slots,
+from routekit.solvers.branch_and_bound.branching import (
+    choose_city,
+    has_watched,
     list_options,
-    time_dues,
-    time_heads,
+    sum_up_fits,
 )
+from routekit.solvers.branch_and_bound.core import Core
+from routekit.solvers.branch_and_bound.detours import check_work, detour
+from routekit.solvers.branch_and_bound.propagation import filter_slots, time_dues, time_heads
 from routekit.solvers.branch_and_bound.root import UNSETTLED, Subtree
 from routekit.solvers.branch_and_bound.tree import (
     NOWHERE,
+    UNROUTED,
+    WATCHED,
     WORD,
     Tables,
     Tree,
@@ -23,7 +27,7 @@ from routekit.solvers.branch_and_bound.tree import (
     new_tree,
 )
 
-# A node costs about the square of the size in nanoseconds, so a burst takes some 10 ms.
+# A node costs at most about the square of the size in nanoseconds, so a burst takes some 5 ms.
 WORK_PER_BURST = 6_000_000
 PAUSED, EXHAUSTED, FOUND = range(3)
 
@@ -84,20 +88,34 @@ class Worker:
 @inlined
 def _insert(tables: Tables, tree: Tree, depth: int, city: int, slot: int) -> None:
     """Make the level below `depth`: its plan, with the city in the slot."""
-    below, level = depth + 1, tree.levels[depth + 1]
-    for word in range(tree.candidates.shape[2]):
-        others = ~bit_of(city) if word == city // WORD else -1
-        for index in range(tree.nodes.shape[1]):
-            tree.candidates[below, index, word] = tree.candidates[depth, index, word] & others
-        tree.candidates[below, city, word] = tree.candidates[below, slot, word]
-    for index in range(tree.nodes.shape[1]):
-        tree.nodes[below, index] = tree.nodes[depth, index]
-    node, after = tree.nodes[below, city], tree.nodes[below, slot]
+    above, level = tree.levels[depth], tree.levels[depth + 1]
+    nodes, candidates = tree.nodes[depth + 1], tree.candidates[depth + 1]
+    copy_array(nodes, tree.nodes[depth])
+    copy_array(candidates, tree.candidates[depth])
+    for index in range(len(candidates)):
+        candidates[index, city // WORD] &= ~bit_of(city)
+    copy_array(candidates[city], candidates[slot])
+    node, after = nodes[city], nodes[slot]
     was_idle = after.city < tables.anchors and after.previous < tables.anchors
-    level.busy = tree.levels[depth].busy + (1 if was_idle else 0)
-    level.work = tree.levels[depth].work + detour(tables, after.previous, city, after.city)
+    level.busy = above.busy + (1 if was_idle else 0)
+    level.work = above.work + detour(tables, after.previous, city, after.city)
+    level.swept = above.swept
+    if not node.is_swept:
+        node.is_swept, nodes[level.swept].in_order = True, city
+        level.swept += 1
     node.previous, node.next = after.previous, slot
-    tree.nodes[below, after.previous].next, after.previous = city, city
+    nodes[after.previous].next, after.previous = city, city
+
+
+@kernel
+def _examine(tables: Tables, tree: Tree, depth: int, horizon: float, among: int) -> int:
+    """The one of a set of cities that leaves the least to search, or nowhere if one has no slot."""
+    stay_out_of_line()
+    filter_slots(tables, tree, depth, horizon, among)
+    counts_work = tables.takes_tolls or tables.total_service > 0
+    if counts_work and not check_work(tables, tree, depth, horizon, among):
+        return NOWHERE
+    return sum_up_fits(tree, depth, among)
 
 
 @kernel
@@ -112,10 +130,19 @@ def _settle(tables: Tables, tree: Tree, depth: int, horizon: float) -> bool:
         return False
     if depth == leaf_depth(tables):
         return True
-    city = filter_slots(tables, tree, depth, horizon)
-    if city != NOWHERE:
-        list_options(tables, tree, depth, city)
-    return city != NOWHERE
+    # Most nodes fail, or leave a city one slot, and the watched cities are enough to show it.
+    city, is_forced = NOWHERE, False
+    if has_watched(tree, depth):
+        city = _examine(tables, tree, depth, horizon, WATCHED)
+        if city == NOWHERE:
+            return False
+        is_forced = tree.tallies[city].fits == 1
+    if not is_forced:
+        if _examine(tables, tree, depth, horizon, UNROUTED) == NOWHERE:
+            return False
+        city = choose_city(tables, tree, depth, horizon)
+    list_options(tables, tree, depth, city)
+    return True
 
 
 @entry
