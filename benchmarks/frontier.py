@@ -1,40 +1,51 @@
-"""The largest size that `auto` proves, going up in steps until the first one that it does not."""
+"""How many of five instances `auto` proves at each size, beside the first release."""
 
 import argparse
-from itertools import count
+from statistics import fmean, median
 
 import routekit as rk
-from benchmarks.common import print_heading, print_row, warm_up
+from benchmarks.common import print_heading, print_row
+from benchmarks.earlier import FIRST_RELEASE, Solve, earlier
 from routekit.generate.layouts import random_instance
 
 RULES = ("depart", "arrive")
-FIRST_SIZE = 30
+SIZES = {1: (60, 70), 2: (60, 70), 3: (80, 100), 4: (80, 100), 5: (80, 100)}
+"""By salesmen: about the first release's frontier, and the aim."""
 
 
-def largest_proved(salesmen: int, rule: str, options: argparse.Namespace) -> str:
-    reached = f"under {FIRST_SIZE}"
-    for cities in count(FIRST_SIZE, options.step):
-        slowest = 0.0
-        for seed in range(options.seeds):
-            instance = random_instance(cities, salesmen, 2_000 + cities + seed, rule)
-            result = rk.solve(instance, time_limit=options.time_limit)
-            if result.status != "optimal":
-                return f"{reached}; {result.gap:.1%} left at {cities}"
-            slowest = max(slowest, result.seconds)
-        reached = f"**{cities}** in {slowest:.1f} s"
-    raise AssertionError("count() does not end")
+def cells(solve: Solve, instances: list[rk.Instance], time_limit: float) -> list[str]:
+    results = [solve(instance, "auto", time_limit=time_limit, workers=2) for instance in instances]
+    seconds = [result.seconds for result in results if result.status == "optimal"]
+    gaps = [result.gap or 0.0 for result in results if result.status != "optimal"]
+    return [
+        f"{len(seconds)} of {len(results)}" + (f" in {median(seconds):.1f} s" if seconds else ""),
+        f"{fmean(gaps):.1%}" if gaps else "",
+    ]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--time-limit", type=float, default=60)
-    parser.add_argument("--step", type=int, default=10, help="cities from one size to the next")
-    parser.add_argument("--seeds", type=int, default=1, help="instances that each size must pass")
+    parser.add_argument("--salesmen", type=int, nargs="+", choices=SIZES, default=list(SIZES))
+    parser.add_argument("--cities", type=int, nargs="+", help="by default, two sizes per team")
+    parser.add_argument("--seeds", type=int, default=5, help="instances of each size")
+    parser.add_argument("--alone", action="store_true", help=f"leave out {FIRST_RELEASE}")
     options = parser.parse_args()
-    warm_up()
-    print_heading("Salesmen", *RULES)
-    for salesmen in range(1, 6):
-        print_row([salesmen, *(largest_proved(salesmen, rule, options) for rule in RULES)])
+    with earlier(FIRST_RELEASE) as first_release:
+        solvers: dict[str, Solve] = {"Proved": rk.solve}
+        if not options.alone:
+            solvers[f"Proved by {FIRST_RELEASE}"] = first_release
+        for solve in solvers.values():
+            solve(random_instance(30, 2, 0), "auto", time_limit=60)
+        print_heading("Salesmen", "Cities", *(c for name in solvers for c in (name, "Gap left")))
+        for salesmen in options.salesmen:
+            for cities in options.cities or SIZES[salesmen]:
+                instances = [
+                    random_instance(cities, salesmen, 2_000 + cities + seed, RULES[seed % 2])
+                    for seed in range(options.seeds)
+                ]
+                rows = [cells(solve, instances, options.time_limit) for solve in solvers.values()]
+                print_row([salesmen, cities, *(cell for row in rows for cell in row)])
 
 
 if __name__ == "__main__":

@@ -170,7 +170,7 @@ class BranchAndBound:
     def _next_horizon(self, limits: Limits) -> float:
         bound, goal = incumbent_of(limits).best_bound, self._goal(limits)
         self._step = self._step or FIRST_STEP * (bound or goal)
-        horizon = goal if bound + 1.5 * self._step >= goal else bound + self._step
+        horizon = goal if bound + 2 * self._step >= goal else bound + self._step
         return float(floor(horizon)) if self._problem.integral else horizon
 
     def _conclude(self, attempt: Attempt, limits: Limits) -> None:
