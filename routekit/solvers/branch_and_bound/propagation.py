@@ -167,7 +167,7 @@ def _filter_slot(tables: Tables, tree: Tree, depth: int, slot: int, among: int) 
         fitting = candidates[slot, word] & ~out_of_order
         untested = fitting & candidates[among, word]
         while untested:
-            city = uint64(WORD * word + lowest(untested))
+            city = uint64(WORD * word + lowest(untested))  # Unsigned, it indexes more quickly.
             bit = untested & -untested
             untested ^= bit
             node, facts, tally = nodes[city], cities[city], tallies[city]
@@ -189,7 +189,7 @@ def filter_slots(tables: Tables, tree: Tree, depth: int, horizon: float, among: 
     for word in range(tree.candidates.shape[2]):
         left = tree.candidates[depth, among, word]
         while left:
-            city = uint64(WORD * word + lowest(left))
+            city = WORD * word + lowest(left)
             left &= left - 1
             tree.tallies[city].fits = 0
             _await_predecessors(tables, nodes, city)
