@@ -36,17 +36,19 @@ MIN_HORIZON = 1e-100
 SHARE_OF_ONE_CORE = 0.7
 MIN_STEPS = 3_000
 STEPS_PER_STOP = 6
-CHECKS = 10
+MIN_CHECKS, MAX_CHECKS = 3, 10
+CHECKING_SHARE = 0.3
 # A check looks this far above the makespan that the steps expect to rule out.
 HEADROOM = 1.0003
 # Halfway, an ascent below this share of another bound will not catch up.
 HOPELESS = 0.96
 NEIGHBOURS = 4
 REGIONS = 10
-REGION_PULL = 25.0
+# A region moves by its stops' mean drift, times this share of the number of all stops.
+REGION_PULL = 0.2
 # Step lengths, as shares of a short leg.
-FIRST_STEP = 0.01
-LAST_STEP = 0.0001
+FIRST_STEP = 0.003
+LAST_STEP = 0.0002
 
 
 def prices_suit(problem: Problem) -> bool:
@@ -100,10 +102,13 @@ def prove_by_prices(
         incumbent.best_bound,
         lambda: limits.should_stop() or is_abandoned(),
     )
-    before = limits.remaining()
+    before = incumbent.seconds()
     ascent.check()
+    started = incumbent.seconds()
     seconds, steps = limits.remaining(), max(MIN_STEPS, STEPS_PER_STOP * len(problem.stops))
-    kept_for_last_check = 2 * (before - seconds)
+    per_check = max(started - before, 1e-6)
+    checks = int(np.clip(CHECKING_SHARE * seconds / per_check, MIN_CHECKS, MAX_CHECKS))
+    kept_for_last_check = 1.5 * per_check
 
     def progress() -> float:
         if limits.remaining() <= kept_for_last_check:
@@ -111,9 +116,8 @@ def prove_by_prices(
         spent = incumbent.seconds() - started
         return max(ascent.steps / steps, spent / (seconds - kept_for_last_check))
 
-    started = incumbent.seconds()
     # Roads are missed most at first, so the checks come closer together then.
-    for mark in np.linspace(0, 1, CHECKS + 1)[1:] ** 1.5:
+    for mark in np.linspace(0, 1, checks + 1)[1:] ** 1.5:
         if progress() < mark:
             ascent.climb(progress, mark)
             if (ruled_out := ascent.check()) > 0:
@@ -185,7 +189,7 @@ class PriceAscent:
             done=np.zeros((stops, SPANS + 1)),
             setting_out=np.zeros((stops, SPANS + 1)),
             shares=self._shares,
-            region_weight=REGION_PULL / self._shares.sum(axis=0),
+            region_weight=REGION_PULL * stops / self._shares.sum(axis=0),
             region_drift=np.empty((self._shares.shape[1], SPANS + 1)),
             pool_sum=np.empty(SPANS + 1),
             pool_size=np.empty(SPANS + 1),
