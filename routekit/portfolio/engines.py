@@ -19,13 +19,13 @@ def compiling_ahead(
 
 def _engines(problem: Problem, names: set[str]) -> list[Prepare]:
     from routekit.solvers.branch_and_bound import worker
-    from routekit.solvers.local_search.annealers import preparer
+    from routekit.solvers.local_search.annealers import preparers
 
     takes = {
         solver: solver.SUPPORT.name in names and solver.SUPPORT.covers(problem)
         for solver in (local_search, branch_and_bound)
     }
-    engines = [preparer(problem)] if takes[local_search] else []
+    engines = preparers(problem) if takes[local_search] else []
     if takes[branch_and_bound] and problem.size <= MAX_CITIES_SEARCHED:
         engines.append(worker.prepare)
     return engines

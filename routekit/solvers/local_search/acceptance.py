@@ -5,7 +5,7 @@ import math
 from routekit.search.compiled import inlined, kernel
 from routekit.solvers.local_search.data import Data
 from routekit.solvers.local_search.parameters import MOVES
-from routekit.solvers.local_search.state import Settings, State, uniform
+from routekit.solvers.local_search.state import Settings, State, below, uniform
 from routekit.solvers.local_search.timing import retime_heads, retime_tails
 
 NEVER, AFTER_RUIN, AFTER_EACH_INSERTION = range(3)
@@ -71,7 +71,8 @@ def keep_work(state: State, cost: float) -> None:
 @kernel
 def keep(data: Data, state: State, cost: float) -> None:
     keep_work(state, cost)
-    if data.can_wait:
+    # Tails only steer, so on a large instance they may age for some moves.
+    if data.can_wait and below(state, len(state.stops)) < MOVES.max_cities_unscreened:
         retime_tails(data, state)
     if data.has_precedence:
         for city in range(len(state.times)):

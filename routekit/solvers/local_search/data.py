@@ -9,6 +9,7 @@ import numpy as np
 from routekit.core.arrays import Floats
 from routekit.core.metrics import EARTH_RADIUS_KM, TSPLIB_RADIUS_KM, points_in_space
 from routekit.core.problem import Problem
+from routekit.core.rules import BASES, WORKING_DAY
 from routekit.core.travel import MatrixTravel
 from routekit.search.compiled import (
     FloatTable,
@@ -50,6 +51,8 @@ class Data(NamedTuple):
     """The time of a closed road: more than any valid plan takes."""
     unit: float
     """A typical short leg, never 0."""
+    symmetric: bool
+    """Between stops."""
     open_routes: bool
     arrive: bool
     has_precedence: bool
@@ -93,6 +96,10 @@ def travel_into(data: Data, target: int, origin: int) -> float:
     if data.metric == TABLE:
         return data.into[np.uint32(target), np.uint32(origin)]
     return travel(data, origin, target)
+
+
+def is_day(problem: Problem) -> bool:
+    return any(rule.is_used(problem) for rule in WORKING_DAY if rule is not BASES)
 
 
 _BUILT: WeakKeyDictionary[Problem, Data] = WeakKeyDictionary()
@@ -139,6 +146,7 @@ def _data_of(problem: Problem) -> Data:
         time_per_unit=time_per_unit,
         closed=closed,
         unit=_typical_leg(problem, near_before),
+        symmetric=not problem.is_asymmetric,
         open_routes=problem.open_routes,
         arrive=problem.arrive,
         has_precedence=has_precedence,

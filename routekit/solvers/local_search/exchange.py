@@ -29,6 +29,7 @@ from routekit.solvers.local_search.state import (
     add_work,
     any_stop,
     below,
+    is_screened,
     join,
     uniform,
 )
@@ -67,7 +68,10 @@ def build_tour(data: Data, state: State, settings: Settings) -> None:
         while city != DEPOT:
             place += 1
             forward += state.stops[city].leg
-            backward += travel(data, city, previous) if previous != DEPOT else 0.0
+            if previous != DEPOT:
+                backward += (
+                    state.stops[city].leg if data.symmetric else travel(data, city, previous)
+                )
             served += data.cities[city].service
             entry = state.tour[place]
             entry.city, entry.site, entry.served = city, city, served
@@ -245,6 +249,64 @@ def changes_nothing(one: Segment, two: Segment) -> bool:
 
 
 @inlined
+def _time_along(state: State, segment: Segment, place: int) -> float:
+    """From the city at which the segment is entered to the one at this place, without waiting."""
+    here = state.tour[place]
+    if segment.reverse:
+        first = state.tour[segment.end - 1]
+        return first.backward + first.served - here.backward - here.served
+    first = state.tour[segment.start]
+    return here.forward + here.served - first.forward - first.served
+
+
+@kernel
+def _breaks_order(
+    data: Data, state: State, moved: Segment, other: Segment, entered: float, slack: float
+) -> bool:
+    """Whether a segment, entered at this time, comes far too early or late for some relative."""
+    for place in range(moved.start, moved.end):
+        city, done = state.tour[place].city, entered + _time_along(state, moved, place)
+        links = data.cities[city]
+        for link in range(links.before, links.end):
+            relative = data.relatives[link]
+            there, lead = state.stops[relative].place, state.times[relative].done - done
+            if moved.start <= there < moved.end:
+                if moved.reverse:
+                    return True
+            elif not other.start <= there < other.end:
+                if (lead if link < links.after else -lead) > slack:
+                    return True
+    return False
+
+
+@inlined
+def _entered(data: Data, state: State, place: int, segment: Segment) -> float:
+    """When the segment's first city is done, if it comes after this place."""
+    before, city = state.tour[place], city_in(state, segment, 0)
+    leg = travel(data, before.site, city) if segment.start < segment.end else 0.0
+    return state.times[before.city].done + leg + data.cities[city].service
+
+
+@inlined
+def _is_untimely(data: Data, state: State, settings: Settings, one: Segment, two: Segment) -> bool:
+    """Most long exchanges are, which a few of their cities show sooner than a retiming does."""
+    idle = state.now[0].makespan - min(
+        state.kept_routes[one.route].finish, state.kept_routes[two.route].finish
+    )
+    slack = idle + MOVES.untimely_temperatures * settings.temperature
+    first = _entered(data, state, one.start - 1, two)
+    if one.route != two.route:
+        second = _entered(data, state, two.start - 1, one)
+    elif two.start == two.end:
+        second = _entered(data, state, one.start - 1, one)
+    else:
+        second = first + _time_along(state, two, two.start if two.reverse else two.end - 1)
+    return _breaks_order(data, state, two, one, first, slack) or _breaks_order(
+        data, state, one, two, second, slack
+    )
+
+
+@inlined
 def _try_exchange(data: Data, state: State, settings: Settings) -> bool:
     """True if it went as far as relinking."""
     one, two = draw_exchange(data, state)
@@ -262,7 +324,9 @@ def _try_exchange(data: Data, state: State, settings: Settings) -> bool:
     threshold = draw_threshold(state, settings)
     add_work(state, one.route, first, service)
     add_work(state, two.route, second, -service)
-    if not looks_promising(data, state, settings, threshold):
+    if not looks_promising(data, state, settings, threshold) or (
+        data.has_precedence and is_screened(state) and _is_untimely(data, state, settings, one, two)
+    ):
         restore_work(state)
         return False
     exchange(data, state, one, two)

@@ -13,6 +13,7 @@ from routekit.solvers.local_search.state import (
     State,
     below,
     following,
+    is_screened,
     link,
 )
 from routekit.solvers.local_search.timing import done_after, lag
@@ -231,6 +232,8 @@ def _estimate_times(data: Data, state: State, request: Request, gap: Gap) -> Non
     times.done, times.release = effect.done, request.limits.release
     times.excess = state.times[gap.next].excess
     times.tail = effect.path_before - effect.done
+    if data.can_wait and is_screened(state):
+        state.routes[gap.route].finish += effect.waiting
 
 
 @kernel
@@ -254,7 +257,10 @@ def insert(data: Data, state: State, settings: Settings, city: int, travel_price
     if data.has_precedence:
         after = following(state, best.route, best.previous)
         _estimate_times(
-            data, state, request, gap_at(data, state, city, best.route, best.previous, after)
+            data,
+            state,
+            request,
+            gap_at(data, state, city, best.route, best.previous, after)
         )
     link(data, state, city, best.route, best.previous)
     return True

@@ -1,7 +1,7 @@
 """The numbers that steer local search.
 
-None comes from a recorded tuning experiment. Unless its note says otherwise, a value was chosen
-by judgement, and has been measured only together with the rest (docs/benchmarks.md).
+Unless its note says otherwise, a value was chosen by judgement, and has been measured only together
+with the rest (docs/benchmarks.md). Those called tuned won a few short runs on generated instances.
 """
 
 from typing import NamedTuple
@@ -31,6 +31,10 @@ class Moves(NamedTuple):
     share_of_tails: float = 0.3  # Of the exchanges between routes.
     hopeless_temperatures: float = 8.0  # An exchange that costs more is dropped unseen.
 
+    # Tuned, like melting, on 500 and 1,000 random cities with companies.
+    max_cities_unscreened: int = 80  # Also: tails are retimed after this many kept moves in n.
+    untimely_temperatures: float = 2.0  # An exchange that seems to cause a longer wait is dropped.
+
 
 class DayMoves(NamedTuple):
     """What the kernels of a working day read besides."""
@@ -49,17 +53,41 @@ class DayMoves(NamedTuple):
     retimings_in_building: int = 200  # In building a first plan.
 
 
+class KOpt(NamedTuple):
+    """What iterated k-opt reads. Tuned on random points and random rows of 120 to 3,000 cities."""
+
+    max_cuts: int = 3  # Of a move. With 4 or 5, the time goes into the long legs at the depot.
+    candidates: int = 6
+    max_directed_cuts: int = 6  # Where no piece may be reversed, and most moves are ruled out.
+    directed_candidates: int = 7
+    max_joins_tried: int = 500  # In seeking one move.
+    max_walk: int = 10  # Steps over the candidates, from one cut of a kick to another.
+    share_walked_twice: float = 0.3  # Of kicks; the others measure both pieces along the tour.
+    max_piece: float = 60.0  # In mean legs.
+    max_kick: float = 100.0  # Mean legs on the makespan. A kick that costs more is dropped.
+    max_tries: int = 10_000  # Cities that the descent after a kick starts from.
+    tries_per_kick: int = 20  # In the first descent, so many count as a step.
+    first_cuts: int = 30  # Tried in splitting a round trip.
+
+
 class Profile(NamedTuple):
     """One kind of run. Temperatures are in mean legs of the current plan."""
 
     start_temperature: Range
     end_temperature: float
-    mean_removed: Range
+    mean_removed: Range = (5.0, 12.0)
+    softness: Range = (2.0, 12.0)
+    """In temperatures; see `Settings`."""
+    dwell: float = 1.0
+    """It cools with this power of its progress, so above 1 it stays hot for longer."""
+    kicks: bool = False
+    """Whether its steps are those of iterated k-opt."""
 
 
 class Parameters(NamedTuple):
     moves: Moves = Moves()
     day_moves: DayMoves = DayMoves()
+    k_opt: KOpt = KOpt()
     max_neighbours: int = 100
     wait_in_proximity: float = 0.2  # With windows; the weight of Vidal et al. (2013).
     places_priced: int = 12  # Per insertion, beside its nearest neighbours.
@@ -68,13 +96,31 @@ class Parameters(NamedTuple):
 
     # The kinds of run. Melting was added on seeing large instances keep the construction's long
     # legs through their few runs.
-    refining: Profile = Profile((0.15, 0.7), 0.02, (5.0, 12.0))
-    exploring: Profile = Profile((0.8, 2.0), 0.02, (5.0, 12.0))
-    melting: Profile = Profile((1.5, 4.0), 0.05, (10.0, 20.0))
+    refining: Profile = Profile((0.15, 0.7), 0.02)
+    exploring: Profile = Profile((0.8, 2.0), 0.02)
+    melting: Profile = Profile((2.5, 4.0), 0.08, (9.0, 13.0), softness=(5.0, 9.0), dwell=2.0)
     min_cities_melted: int = 800
+    melting_steps_per_city: int = 600
+    melting_share: float = 0.9  # Of what is left.
+
+    # Iterated k-opt, tuned as `KOpt` was.
+    hot_kicking: Profile = Profile((2.0, 4.0), 0.15, softness=(8.0, 12.0), kicks=True)
+    warm_kicking: Profile = Profile((0.4, 1.0), 0.05, softness=(6.0, 12.0), kicks=True)
+    levelling: Profile = Profile((0.05, 0.15), 0.02)  # Ruin and recreate, after the kicks.
+    min_cities_kicked: int = 30
+    max_directed_cities: int = 200
+    min_cities_kicked_first: int = 500  # From here on, all runs are of kicks.
+    share_kicked: float = 0.4  # Below that, of the runs after the opening ones.
+    trip_kicks_per_city: int = 3  # For the round trip that is split.
+    trip_share: float = 0.06
+    trip_in_units: float = 0.65  # Per city, in typical short legs: a guess at its length.
+    kicks_per_city: int = 60
+    max_kicks_per_city: int = 400
+    kicking_share: float = 0.6  # Of what is left.
+    levelling_steps_per_city: int = 10
+    levelling_share: float = 0.15
 
     # The cost; see `Settings`.
-    softness: Range = (2.0, 12.0)  # In temperatures.
     travel_weight: Range = (0.03, 0.2)
     ramp: Range = (1.0, 10.0)  # In mean legs.
     wait_weight: Range = (0.7, 4.0)
@@ -122,4 +168,4 @@ class Parameters(NamedTuple):
 
 
 PARAMETERS = Parameters()
-MOVES, DAY_MOVES = PARAMETERS.moves, PARAMETERS.day_moves
+MOVES, DAY_MOVES, K_OPT = PARAMETERS.moves, PARAMETERS.day_moves, PARAMETERS.k_opt

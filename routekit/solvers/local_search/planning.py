@@ -6,11 +6,12 @@ from itertools import chain
 from random import Random
 from typing import NamedTuple
 
-from routekit.core.arrays import Routes
+from routekit.core.arrays import DEPOT, Routes
 from routekit.core.problem import Problem
 from routekit.core.timing import Schedule
 from routekit.solvers.local_search.acceptance import AFTER_EACH_INSERTION, AFTER_RUIN, NEVER
-from routekit.solvers.local_search.data import Data
+from routekit.solvers.local_search.data import Data, build_data
+from routekit.solvers.local_search.k_opt.kicker import suits_k_opt
 from routekit.solvers.local_search.parameters import PARAMETERS, Profile, Range
 from routekit.solvers.local_search.state import Settings
 
@@ -23,21 +24,54 @@ class Run(NamedTuple):
     """Cities that it lacks are inserted in a random order."""
     steps: int
     profile: Profile
+    share: float = PARAMETERS.max_run_share
+    """The most that it may take of the budget that is left."""
 
 
 def plan_runs(
-    problem: Problem, random: Random, share_left: Callable[[], float], draw: Callable[[], Routes]
+    problem: Problem,
+    random: Random,
+    share_left: Callable[[], float],
+    draw: Callable[[], Routes],
+    thread: int = 0,
 ) -> Iterator[Run]:
-    """Runs of growing length, without end. Each must be made before the next is asked for.
+    """Runs without end. Each must be made before the next is asked for.
 
     `share_left` gives what is left of the budget, and `draw` a good plan, or no routes.
     """
+    large = problem.size >= PARAMETERS.min_cities_kicked_first
+    kicks = large and suits_k_opt(problem)
+    if kicks and not (thread % 2 and _is_far_flung(problem)):
+        return _kicking_runs(problem, share_left, draw)
+    return _growing_runs(problem, random, share_left, draw)
+
+
+def _is_far_flung(problem: Problem) -> bool:
+    """Whether the way to the farthest city outweighs a salesman's share of a round trip.
+
+    Some routes then have time to spare, which k-opt cannot use: its moves must save travel.
+    """
+    trip = PARAMETERS.trip_in_units * build_data(problem).unit * problem.size
+    return bool(2 * problem.travel(DEPOT, problem.stops).max() > trip / problem.fleet)
+
+
+def _growing_runs(
+    problem: Problem, random: Random, share_left: Callable[[], float], draw: Callable[[], Routes]
+) -> Iterator[Run]:
     size, made, regrouping = problem.size, 0, False
-    steps = PARAMETERS.first_steps_per_city * size
+    steps, kickable = PARAMETERS.first_steps_per_city * size, suits_k_opt(problem)
+    if size >= PARAMETERS.min_cities_melted and not kickable:
+        # A quick plan, and then one long run: with precedence, slow cooling is what pays.
+        yield Run(draw(), steps, PARAMETERS.melting)
+        made, steps = PARAMETERS.opening_runs - 1, PARAMETERS.melting_steps_per_city * size
     # Small instances gain more from many runs than from long ones.
     max_steps = size * min(PARAMETERS.max_steps_per_city, 5 * size)
     while True:
         left = share_left()
+        kicks = made >= PARAMETERS.opening_runs and kickable
+        if kicks and random.random() < PARAMETERS.share_kicked:
+            yield _kicking_run(problem, random, left, draw(), PARAMETERS.kicks_per_city * size)
+            continue
         regroups = regrouping and random.random() < PARAMETERS.share_regrouped
         if regroups and left >= PARAMETERS.last_run_share and (routes := draw()):
             settling = min(steps, PARAMETERS.regrouped_steps_per_city * size)
@@ -45,7 +79,7 @@ def plan_runs(
             continue
         is_early = left > PARAMETERS.closing_share
         if is_early and made < PARAMETERS.opening_runs:
-            yield Run(draw(), steps, _opening_profile(size, made))
+            yield _opening_run(size, made, draw(), steps)
         elif is_early and (steps < max_steps or made % 2 == 0):
             yield Run([], steps, PARAMETERS.exploring)
         else:
@@ -59,10 +93,28 @@ def plan_runs(
         steps = max(steps, min(PARAMETERS.growth * steps, max_steps))
 
 
-def _opening_profile(size: int, made: int) -> Profile:
+def _kicking_runs(
+    problem: Problem, share_left: Callable[[], float], draw: Callable[[], Routes]
+) -> Iterator[Run]:
+    """For a large instance, one long run is worth more than several short ones."""
+    steps, share = PARAMETERS.max_kicks_per_city * problem.size, PARAMETERS.kicking_share
+    while share_left() > PARAMETERS.best_only_share:
+        yield Run([], steps, PARAMETERS.hot_kicking, share)
+    while True:
+        yield Run(draw(), steps, PARAMETERS.warm_kicking, share)
+
+
+def _kicking_run(problem: Problem, random: Random, left: float, known: Routes, steps: int) -> Run:
+    """From nothing while there is time, and otherwise from a known plan."""
+    if left > PARAMETERS.closing_share and random.randrange(2):
+        return Run([], steps, PARAMETERS.hot_kicking)
+    return Run(known, steps, random.choice((PARAMETERS.hot_kicking, PARAMETERS.warm_kicking)))
+
+
+def _opening_run(size: int, made: int, start: Routes, steps: int) -> Run:
     if size >= PARAMETERS.min_cities_melted:
-        return PARAMETERS.melting
-    return PARAMETERS.exploring if made else PARAMETERS.refining
+        return Run(start, steps, PARAMETERS.melting, PARAMETERS.melting_share)
+    return Run(start, steps, PARAMETERS.exploring if made else PARAMETERS.refining)
 
 
 def batch_steps(problem: Problem, steps: int) -> int:
@@ -111,15 +163,15 @@ class CoolingSchedule:
     """The settings of one run, from its start to its end."""
 
     data: Data
-    end_temperature: float
+    profile: Profile
     start: Settings
     """Its temperature and ramp are in mean legs, and its softness in temperatures."""
 
     def settings(self, progress: float, mean_leg: float) -> Settings:
         # A few very long legs must not keep the end of the run hot.
-        last = self.end_temperature * min(mean_leg, 2 * self.data.unit)
+        last = self.profile.end_temperature * min(mean_leg, 2 * self.data.unit)
         first = self.start.temperature * mean_leg
-        temperature = first * (last / first) ** progress
+        temperature = first * (last / first) ** (progress**self.profile.dwell)
         softness, ramp = self.start.softness * temperature, self.start.ramp * mean_leg
         return self.start._replace(temperature=temperature, softness=softness, ramp=ramp)
 
@@ -146,7 +198,7 @@ def draw_schedule(
     everywhere = problem.size <= PARAMETERS.max_cities_priced_everywhere
     start = Settings(
         temperature=between(profile.start_temperature),
-        softness=between(PARAMETERS.softness),
+        softness=between(profile.softness),
         makespan_weight=float(problem.fleet),
         travel_weight=between(PARAMETERS.travel_weight),
         ramp=between(PARAMETERS.ramp),
@@ -155,7 +207,7 @@ def draw_schedule(
         neighbours=0 if everywhere else PARAMETERS.places_priced,
         retiming=random.choice((NEVER, AFTER_RUIN, AFTER_EACH_INSERTION)) if retimed else NEVER,
     )
-    return CoolingSchedule(data, profile.end_temperature, start)
+    return CoolingSchedule(data, profile, start)
 
 
 def tidying_settings(

@@ -1,7 +1,8 @@
 """Making the planned runs on threads that share their best plans."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from math import inf
 from random import Random
 from threading import Event, Lock
@@ -12,8 +13,11 @@ from routekit.core.arrays import Routes
 from routekit.core.problem import Problem
 from routekit.search.limits import Limits, incumbent_of
 from routekit.search.threads import run_stoppable
+from routekit.solvers.local_search.annealer import Annealer
 from routekit.solvers.local_search.annealers import new_annealer
 from routekit.solvers.local_search.data import Data, build_data
+from routekit.solvers.local_search.k_opt.kicker import Kicker
+from routekit.solvers.local_search.k_opt.splitting import split
 from routekit.solvers.local_search.parameters import PARAMETERS
 from routekit.solvers.local_search.planning import (
     CoolingSchedule,
@@ -76,11 +80,12 @@ class Worker:
         self._problem, self._data, self._limits, self._pool, self._should_stop = shared
         self._random = Random(f"{self._limits.seed}:{number}")
         self._annealer = new_annealer(self._problem, self._random.getrandbits(63))
-        self._seconds = self._limits.remaining()
+        self._number, self._seconds = number, self._limits.remaining()
         self._next_report = 0.0
+        self._trip: Sequence[int] = []
 
     def search(self) -> None:
-        runs = plan_runs(self._problem, self._random, self._share_left, self._draw)
+        runs = plan_runs(self._problem, self._random, self._share_left, self._draw, self._number)
         while not self._should_stop():
             self._make(next(runs))
 
@@ -94,24 +99,71 @@ class Worker:
         return self._limits.remaining() / self._seconds
 
     def _make(self, run: Run) -> None:
-        """It cools with its steps, or faster if its share of the budget would run out first."""
-        annealer, left = self._annealer, self._share_left()
+        if run.profile.kicks:
+            kicked = self._kick(run)
+            steps = PARAMETERS.levelling_steps_per_city * self._problem.size
+            run = Run(kicked, steps, PARAMETERS.levelling, PARAMETERS.levelling_share)
+        if not self._should_stop():
+            self._anneal(run)
+
+    def _anneal(self, run: Run) -> None:
         schedule = draw_schedule(self._problem, self._data, self._random, run.profile)
-        share = left * (1 if left < PARAMETERS.last_run_share else PARAMETERS.max_run_share)
-        if not annealer.start_from(run.start, schedule.initial_settings(), self._random):
-            self._pool.count(self._problem.size)
-            return
+        if not self._annealer.start_from(run.start, schedule.initial_settings(), self._random):
+            return self._pool.count(self._problem.size)
+        for progress, batch in self._batches(run):
+            self._annealer.anneal(self._settings(schedule, progress), batch)
+            self._report(self._annealer, final=False)
+        self._hand_in(self._annealer)
+
+    def _kick(self, run: Run) -> Routes:
+        """The run's best plan, or no routes if it found no start."""
+        schedule = draw_schedule(self._problem, self._data, self._random, run.profile)
+        start = run.start or self._fresh_start(schedule)
+        if not start:
+            return []
+        kicker = Kicker(self._problem, start, self._problem.fleet, self._random)
+        for progress, batch in self._batches(run):
+            kicker.kick(schedule.settings(progress, kicker.mean_leg()), batch)
+            self._report(kicker, final=False)
+        self._hand_in(kicker)
+        return kicker.best_routes()
+
+    def _fresh_start(self, schedule: CoolingSchedule) -> Routes:
+        """For several salesmen, a good round trip that is cut at other places each time."""
+        problem, annealer = self._problem, self._annealer
+        if not self._trip:
+            if not annealer.start_from([], schedule.initial_settings(), self._random):
+                return []
+            if problem.fleet == 1:
+                return annealer.routes() if annealer.is_valid() else []
+            kicker = Kicker(problem, [list(chain(*annealer.routes()))], 1, self._random)
+            steps = PARAMETERS.trip_kicks_per_city * problem.size
+            run = Run([], steps, PARAMETERS.warm_kicking, PARAMETERS.trip_share)
+            schedule = draw_schedule(problem, self._data, self._random, run.profile)
+            for progress, batch in self._batches(run):
+                kicker.kick(schedule.settings(progress, kicker.mean_leg()), batch)
+            self._trip = kicker.best_routes()[0]
+        return split(problem, self._trip, self._random)
+
+    def _batches(self, run: Run) -> Iterator[tuple[float, int]]:
+        """How far the run has cooled, and the steps to make there.
+
+        It cools with its steps, or faster if its share of the budget would run out first.
+        """
+        left = self._share_left()
+        share = left * (1 if left < PARAMETERS.last_run_share else run.share)
         batch = batch_steps(self._problem, min(run.steps, self._limits.iterations or run.steps))
         made, progress = 0, 0.0
         while progress < 1 and not self._should_stop():
-            annealer.anneal(self._settings(schedule, progress), batch)
+            yield progress, batch
             self._pool.count(batch)
             made += batch
             progress = max(made / run.steps, (left - self._share_left()) / max(share, 1e-9))
-            self._report(final=False)
-        self._report(final=True)
-        if annealer.has_valid_best():
-            self._pool.add(*annealer.best_quality(), annealer.best_routes())
+
+    def _hand_in(self, finder: Annealer | Kicker) -> None:
+        self._report(finder, final=True)
+        if finder.has_valid_best():
+            self._pool.add(*finder.best_quality(), finder.best_routes())
 
     def _settings(self, schedule: CoolingSchedule, progress: float) -> Settings:
         annealer, data = self._annealer, self._data
@@ -121,17 +173,16 @@ class Worker:
             return schedule.repair_settings()
         return schedule.settings(progress, max(annealer.mean_leg(), data.unit / 4))
 
-    def _report(self, final: bool) -> None:
+    def _report(self, finder: Annealer | Kicker, final: bool) -> None:
         """Checking a plan in Python is slow, so within a run it is done now and then."""
-        incumbent, annealer = incumbent_of(self._limits), self._annealer
-        quality = annealer.best_quality()
+        incumbent, quality = incumbent_of(self._limits), finder.best_quality()
         known = incumbent.best.quality if incumbent.best else (inf, inf)
-        if not annealer.has_valid_best() or quality >= known:
+        if not finder.has_valid_best() or quality >= known:
             return
         enough = quality[0] <= incumbent.best_bound * (1 + self._limits.gap + 1e-9) < known[0]
         started = perf_counter()
         if final or enough or (started > self._next_report and not self._limits.iterations):
-            self._limits.report(annealer.best_routes())
+            self._limits.report(finder.best_routes())
             self._next_report = started + PARAMETERS.search_per_report * (perf_counter() - started)
 
 

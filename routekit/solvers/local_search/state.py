@@ -7,6 +7,8 @@ import numpy as np
 from routekit.core.arrays import DEPOT
 from routekit.search.compiled import IndexRow, inlined, record, records
 from routekit.solvers.local_search.data import Data, travel
+from routekit.solvers.local_search.draws import Generator, draw_below, draw_uniform, new_generator
+from routekit.solvers.local_search.parameters import MOVES
 
 _TIME, _INDEX = np.float64, np.uint32
 UNROUTED = 2**32 - 1
@@ -34,7 +36,6 @@ REMOVED = record(score=_TIME, city=_INDEX, previous=_INDEX, route=_INDEX, turn=_
 TOUR = record(forward=_TIME, backward=_TIME, served=_TIME, city=_INDEX, site=_INDEX)
 SPAN = record(weight=_TIME, start=_INDEX, end=_INDEX)
 NOW = record(
-    random=np.uint64,
     travel=_TIME,
     cost=_TIME,
     makespan=_TIME,
@@ -67,6 +68,7 @@ class State(NamedTuple):
     pending: IndexRow
     stack: IndexRow
     seen: Annotated[Any, np.int64, 1]
+    generator: Generator
     now: Annotated[Any, NOW, 1]
 
 
@@ -88,8 +90,6 @@ class Settings(NamedTuple):
 
 
 def new_state(size: int, fleet: int, seed: int) -> State:
-    now = records(1, NOW)
-    now.random = np.random.SeedSequence(seed).generate_state(1, np.uint64) | np.uint64(1)
     return State(
         stops=records(size, STOP),
         routes=records(fleet, ROUTE),
@@ -105,25 +105,25 @@ def new_state(size: int, fleet: int, seed: int) -> State:
         pending=np.zeros(size, np.uint32),
         stack=np.zeros(size + 1, np.uint32),
         seen=np.zeros(size, np.int64),
-        now=now,
+        generator=new_generator(seed),
+        now=records(1, NOW),
     )
 
 
 @inlined
 def uniform(state: State) -> float:
-    """In (0, 1], by Marsaglia's xorshift."""
-    now = state.now[0]
-    bits = now.random
-    bits ^= bits << np.uint64(13)
-    bits ^= bits >> np.uint64(7)
-    bits ^= bits << np.uint64(17)
-    now.random = bits
-    return (np.int64(bits >> np.uint64(11)) + 1) * 2.0**-53
+    return draw_uniform(state.generator)
 
 
 @inlined
 def below(state: State, count: int) -> int:
-    return int((1.0 - uniform(state)) * count)
+    return draw_below(state.generator, count)
+
+
+@inlined
+def is_screened(state: State) -> bool:
+    """Whether a retiming takes so long that moves are first judged by estimated waits."""
+    return len(state.stops) > MOVES.max_cities_unscreened
 
 
 @inlined

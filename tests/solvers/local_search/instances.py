@@ -43,3 +43,20 @@ def sparse(seed, least=20, most=60):
         "precedences": sorted({(f"c{order[a]}", f"c{order[b]}") for a, b in places}),
     }
     return parse_instance(fields), [[f"c{n}" for n in route] for route in routes]
+
+
+def without_waiting(seed):
+    """Several salesmen with service times, or one with precedences and asymmetric times."""
+    rng = Random(seed)
+    size = rng.randint(30, 60)
+    cities = [
+        {"id": f"c{n}", "x": rng.randint(0, 20), "y": rng.randint(0, 20)} for n in range(size)
+    ]
+    for city in cities[1:]:
+        city["service"] = rng.randint(0, 3)
+    if seed % 2:
+        return scattered(size, rng.choice([1, 2, 3, 7, 70]), cities=cities, precedences=[])
+    matrix = [[rng.randint(0, 99) * (a != b) for b in range(size)] for a in range(size)]
+    return scattered(size, 1, cities=cities, open_routes=seed % 4 == 0).replace(
+        metric=None, matrix=matrix
+    )

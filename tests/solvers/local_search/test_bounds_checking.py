@@ -7,7 +7,8 @@ import pytest
 
 SCRIPT = """
 import routekit as rk
-from tests.solvers.local_search.instances import scattered, sparse
+from tests.solvers.local_search.instances import scattered, sparse, without_waiting
+from tests.solvers.local_search.test_k_opt import kicked
 from tests.solvers.local_search.trials import Trial
 
 for seed in range(150):
@@ -15,6 +16,8 @@ for seed in range(150):
     trial.annealer.anneal(trial.settings, 200)
 for instance in (scattered(2), scattered(30, 1000), scattered(1501), sparse(0)[0], sparse(1)[0]):
     rk.solve(instance, "local-search", hint="none", iterations=300, workers=1)
+for seed in range(12):
+    list(kicked(rk.Problem.from_instance(without_waiting(seed)), seed))
 """
 DAY_SCRIPT = """
 from tests.oracle.working_days import KEYS, working_day

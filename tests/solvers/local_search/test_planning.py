@@ -24,11 +24,12 @@ def test_runs_grow_and_start_afresh_after_the_opening():
 
 
 def test_a_large_instance_opens_by_melting():
-    assert [run.profile for run in first_runs(900, 1.0)[:3]] == 3 * [PARAMETERS.melting]
+    quick, long = first_runs(900, 1.0)[:2]
+    assert quick.profile == long.profile == PARAMETERS.melting and long.steps > 10 * quick.steps
 
 
 def test_the_closing_runs_refine_a_known_plan():
-    assert all(run.start and run.profile == PARAMETERS.refining for run in first_runs(900, 0.1))
+    assert all(run.start and run.profile == PARAMETERS.refining for run in first_runs(500, 0.1))
 
 
 def test_a_run_cools_geometrically():

@@ -1,0 +1,1 @@
+"""Iterated k-opt on the giant tour, for plans in which nobody waits. See docs/local-search.md."""
