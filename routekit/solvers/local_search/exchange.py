@@ -270,12 +270,12 @@ def _breaks_order(
         for link in range(links.before, links.end):
             relative = data.relatives[link]
             there, lead = state.stops[relative].place, state.times[relative].done - done
+            wait = lead if link < links.after else -lead
             if moved.start <= there < moved.end:
                 if moved.reverse:
                     return True
-            elif not other.start <= there < other.end:
-                if (lead if link < links.after else -lead) > slack:
-                    return True
+            elif wait > slack and not other.start <= there < other.end:
+                return True
     return False
 
 

@@ -257,10 +257,7 @@ def insert(data: Data, state: State, settings: Settings, city: int, travel_price
     if data.has_precedence:
         after = following(state, best.route, best.previous)
         _estimate_times(
-            data,
-            state,
-            request,
-            gap_at(data, state, city, best.route, best.previous, after)
+            data, state, request, gap_at(data, state, city, best.route, best.previous, after)
         )
     link(data, state, city, best.route, best.previous)
     return True

@@ -13,8 +13,7 @@ from routekit.schema.instance import parse_instance
 from routekit.search.limits import Incumbent, Limits
 from routekit.solvers.local_search import annealer as plain
 from routekit.solvers.local_search.annealers import new_annealer, prepare
-from routekit.solvers.local_search.data import is_day
-from routekit.solvers.local_search.data import build_data
+from routekit.solvers.local_search.data import build_data, is_day
 from routekit.solvers.local_search.day import annealer as day
 from routekit.solvers.local_search.parameters import PARAMETERS
 from routekit.solvers.local_search.planning import draw_schedule, regroup

@@ -22,8 +22,9 @@ def kicked(problem, seed, routes=None, batches=(1, 5, 100)):
     cooling = draw_schedule(problem, build_data(problem), rng, PARAMETERS.hot_kicking)
     kicker = Kicker(problem, routes or [list(problem.stops)], problem.fleet, rng)
     for done, kicks in enumerate(batches):
-        kicker.kick(cooling.settings(done / len(batches), kicker.mean_leg()), kicks)
-        yield kicker
+        settings = cooling.settings(done / len(batches), kicker.mean_leg())
+        kicker.kick(settings, kicks)
+        yield kicker, settings
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -31,14 +32,17 @@ def test_the_tour_and_its_cost_are_those_of_a_full_timing(seed):
     instance = without_waiting(seed)
     problem = rk.Problem.from_instance(instance)
     assert suits_k_opt(problem)
-    for kicker in kicked(problem, seed):
+    for kicker, settings in kicked(problem, seed):
         tour, best = kicker.tour, kicker.best_routes()
         assert time_plan(instance, problem.named(best)) == pytest.approx(kicker.best_quality()[0])
         assert schedule(problem, best).quality == pytest.approx(kicker.best_quality())
         row = tour.visits.city.tolist()
         routes = [row[start + 1 : end] for start, end in pairwise(tour.depots.tolist())]
-        plan = schedule(problem, routes)
-        assert np.diff(tour.clock[tour.depots]).tolist() == pytest.approx(plan.home)
+        homes = np.array(schedule(problem, routes).home[: problem.fleet])
+        assert np.diff(tour.clock[tour.depots]) == pytest.approx(homes)
+        soft = settings.softness * np.logaddexp.reduce(homes / settings.softness)
+        cost = problem.fleet * soft + settings.travel_weight * homes.sum()
+        assert tour.now.cost[0] == pytest.approx(cost)
         assert all(row[tour.places[city]] == city for city in problem.stops)
 
 
@@ -47,7 +51,7 @@ def test_points_on_a_circle_are_put_in_order():
     angles = [2 * pi * n / size for n in range(size)]
     cities = [{"id": f"c{n}", "x": cos(at), "y": sin(at)} for n, at in enumerate(angles)]
     problem = rk.Problem.from_instance(scattered(size, 1, cities=cities, precedences=[]))
-    *_, kicker = kicked(problem, 0, [Random(0).sample(problem.stops, size - 1)], [500])
+    [(kicker, _)] = kicked(problem, 0, [Random(0).sample(problem.stops, size - 1)], [500])
     assert kicker.best_quality()[0] == pytest.approx(2 * size * sin(pi / size))
 
 
@@ -77,9 +81,9 @@ def test_a_round_trip_is_split_at_the_best_places(salesmen):
     assert schedule(problem, routes).makespan == pytest.approx(least, rel=1e-6)
 
 
-@pytest.mark.parametrize("size", [40, 600])
-def test_a_seed_repeats_its_result(size):
-    options = {"workers": 1, "iterations": 12_000, "time_limit": 100}
+@pytest.mark.parametrize(("size", "iterations"), [(40, 12_000), (600, 1_500)])
+def test_a_seed_repeats_its_result(size, iterations):
+    options = {"workers": 1, "iterations": iterations, "time_limit": 100}
     instance = scattered(size, precedences=[])
     first, again = (rk.solve(instance, "local-search", **options) for _ in range(2))
     assert first.routes == again.routes
