@@ -2,6 +2,7 @@
 
 import argparse
 from statistics import fmean, median
+from typing import cast
 
 import routekit as rk
 from benchmarks.common import print_heading, print_row
@@ -32,7 +33,7 @@ def main() -> None:
     parser.add_argument("--alone", action="store_true", help=f"leave out {FIRST_RELEASE}")
     options = parser.parse_args()
     with earlier(FIRST_RELEASE) as first_release:
-        solvers: dict[str, Solve] = {"Proved": rk.solve}
+        solvers = {"Proved": cast(Solve, rk.solve)}
         if not options.alone:
             solvers[f"Proved by {FIRST_RELEASE}"] = first_release
         for solve in solvers.values():
