@@ -8,7 +8,7 @@ from routekit.core.rules import CLOSED_ROADS, SERVICE, Support
 
 SUPPORT = Support("branch and cut", frozenset({SERVICE, CLOSED_ROADS}))
 MAX_CITIES = 200
-MAX_SALESMEN = 5
+MAX_SALESMEN = 3
 # Its programme has a row or two for each salesman and city.
 MAX_VISITS = 400
 # Shorter routes suit insertion.
