@@ -56,10 +56,8 @@ class DayMoves(NamedTuple):
 class KOpt(NamedTuple):
     """What iterated k-opt reads. Tuned on random points and random rows of 120 to 3,000 cities."""
 
-    max_cuts: int = 3  # Of a move. With 4 or 5, the time goes into the long legs at the depot.
+    max_cuts: int = 3  # Of a move. Deeper ones gained less than the kicks that they cost.
     candidates: int = 6
-    max_directed_cuts: int = 6  # Where no piece may be reversed, and most moves are ruled out.
-    directed_candidates: int = 7
     max_joins_tried: int = 500  # In seeking one move.
     max_walk: int = 10  # Steps over the candidates, from one cut of a kick to another.
     share_walked_twice: float = 0.3  # Of kicks; the others measure both pieces along the tour.
@@ -106,6 +104,9 @@ class Parameters(NamedTuple):
     # Iterated k-opt, tuned as `KOpt` was.
     hot_kicking: Profile = Profile((2.0, 4.0), 0.15, softness=(8.0, 12.0), kicks=True)
     warm_kicking: Profile = Profile((0.4, 1.0), 0.05, softness=(6.0, 12.0), kicks=True)
+    # Tuned on random matrices of 50 cities with precedence. Such kicks are ten times as quick.
+    directed_kicking: Profile = Profile((2.0, 4.0), 0.7, kicks=True)
+    directed_kicks_per_city: int = 1_500
     levelling: Profile = Profile((0.05, 0.15), 0.02)  # Ruin and recreate, after the kicks.
     min_cities_kicked: int = 30
     max_directed_cities: int = 200
@@ -114,7 +115,7 @@ class Parameters(NamedTuple):
     trip_kicks_per_city: int = 3  # For the round trip that is split.
     trip_share: float = 0.06
     trip_in_units: float = 0.65  # Per city, in typical short legs: a guess at its length.
-    kicks_per_city: int = 60
+    kicks_per_city: int = 80
     max_kicks_per_city: int = 400
     kicking_share: float = 0.6  # Of what is left.
     levelling_steps_per_city: int = 10

@@ -11,7 +11,7 @@ from routekit.core.problem import Problem
 from routekit.core.timing import Schedule
 from routekit.solvers.local_search.acceptance import AFTER_EACH_INSERTION, AFTER_RUIN, NEVER
 from routekit.solvers.local_search.data import Data, build_data
-from routekit.solvers.local_search.k_opt.kicker import suits_k_opt
+from routekit.solvers.local_search.k_opt.kicker import is_directed, suits_k_opt
 from routekit.solvers.local_search.parameters import PARAMETERS, Profile, Range
 from routekit.solvers.local_search.state import Settings
 
@@ -70,7 +70,7 @@ def _growing_runs(
         left = share_left()
         kicks = made >= PARAMETERS.opening_runs and kickable
         if kicks and random.random() < PARAMETERS.share_kicked:
-            yield _kicking_run(problem, random, left, draw(), PARAMETERS.kicks_per_city * size)
+            yield _kicking_run(problem, random, left, draw())
             continue
         regroups = regrouping and random.random() < PARAMETERS.share_regrouped
         if regroups and left >= PARAMETERS.last_run_share and (routes := draw()):
@@ -104,8 +104,12 @@ def _kicking_runs(
         yield Run(draw(), steps, PARAMETERS.warm_kicking, share)
 
 
-def _kicking_run(problem: Problem, random: Random, left: float, known: Routes, steps: int) -> Run:
+def _kicking_run(problem: Problem, random: Random, left: float, known: Routes) -> Run:
     """From nothing while there is time, and otherwise from a known plan."""
+    if is_directed(problem):
+        steps = PARAMETERS.directed_kicks_per_city * problem.size
+        return Run(known, steps, PARAMETERS.directed_kicking)
+    steps = PARAMETERS.kicks_per_city * problem.size
     if left > PARAMETERS.closing_share and random.randrange(2):
         return Run([], steps, PARAMETERS.hot_kicking)
     return Run(known, steps, random.choice((PARAMETERS.hot_kicking, PARAMETERS.warm_kicking)))

@@ -19,7 +19,7 @@ def choose_candidates(problem: Problem, data: Data, directed: bool) -> tuple[Any
     legs = np.minimum(problem.travel(cities[:, None], near), data.closed)
     count = near.shape[1]
     rank = np.tile(np.arange(count), (problem.size, 1))
-    width = min(K_OPT.directed_candidates if directed else K_OPT.candidates, count)
+    width = min(K_OPT.candidates, count)
     chosen = np.empty((problem.size, width), np.intp)
     for turn in range(width):
         chosen[:, turn] = best = rank.argmin(axis=1)

@@ -45,7 +45,7 @@ def _improve_from(data: Data, tour: Tour, settings: Settings, first_end: int) ->
                 join_pieces(data, tour, depth + 2)
                 now.cost = cost
                 return True
-        if depth + 2 < tour.max_cuts:
+        if depth + 2 < K_OPT.max_cuts:
             depth += 1
     return False
 

@@ -68,7 +68,6 @@ class Tour(NamedTuple):
     now: Annotated[Any, NOW, 1]
     directed: bool
     """No piece may be driven backwards."""
-    max_cuts: int
 
 
 def new_tour(row: list[int], candidates: Any, legs: Any, directed: bool, seed: int) -> Tour:
@@ -76,8 +75,7 @@ def new_tour(row: list[int], candidates: Any, legs: Any, directed: bool, seed: i
     visits, size, fleet = records(len(row), VISIT), len(candidates), row.count(DEPOT) - 1
     now = records(1, NOW)
     visits.city, now.queued, now.best_makespan = row, size, math.inf
-    max_cuts = K_OPT.max_directed_cuts if directed else K_OPT.max_cuts
-    room = max(max_cuts, BRIDGE_CUTS)
+    room = max(K_OPT.max_cuts, BRIDGE_CUTS)
     return Tour(
         visits=visits,
         clock=np.zeros(len(row)),
@@ -97,7 +95,6 @@ def new_tour(row: list[int], candidates: Any, legs: Any, directed: bool, seed: i
         generator=new_generator(seed),
         now=now,
         directed=directed,
-        max_cuts=max_cuts,
     )
 
 
