@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from typing import NamedTuple
 import routekit as rk
 from benchmarks import common, search_minmax
 from benchmarks.common import print_heading, print_row
-from benchmarks.earlier import FIRST_RELEASE, Solve, earlier
+from benchmarks.earlier import FIRST_RELEASE, earlier
 from routekit.generate.layouts import lay_companies, random_instance
 from tests.oracle.brute_force import time_plan
 
@@ -65,7 +65,7 @@ def keep_if_below_record(case: Case, result: rk.Result, folder: Path) -> None:
         path.write_text(json.dumps(plan) + "\n")
 
 
-def run(case: Case, solve: Solve, seconds: float, seeds: int) -> list[rk.Result]:
+def run(case: Case, solve: Callable[..., rk.Result], seconds: float, seeds: int) -> list[rk.Result]:
     options = {"time_limit": seconds, "workers": 2}
     return [solve(case.instance, "local-search", seed=seed, **options) for seed in range(seeds)]
 
@@ -90,8 +90,8 @@ def main() -> None:
     columns = ("Over record", f"{FIRST_RELEASE} over record", f"Over {FIRST_RELEASE}", "Over long")
     ratios: dict[tuple[str, str], list[float]] = defaultdict(list)
     with earlier(FIRST_RELEASE) as peer:
-        for solve in [rk.solve] if options.alone else [rk.solve, peer]:
-            solve(random_instance(20, 2, 0), "local-search", iterations=100)
+        if not options.alone:
+            peer(random_instance(20, 2, 0), "local-search", iterations=100)
         print_heading("Instance", "Makespan", *columns)
         for case in (case for case in cases if any(part in case.name for part in options.only)):
             results = run(case, rk.solve, options.time_limit, options.seeds)

@@ -31,7 +31,7 @@ class Moves(NamedTuple):
     share_of_tails: float = 0.3  # Of the exchanges between routes.
     hopeless_temperatures: float = 8.0  # An exchange that costs more is dropped unseen.
 
-    # Tuned, like melting, on 500 and 1,000 random cities with companies.
+    # Tuned, like slow melting, on 500 and 1,000 random cities with companies.
     max_cities_unscreened: int = 80  # Also: tails are retimed after this many kept moves in n.
     untimely_temperatures: float = 2.0  # An exchange that seems to cause a longer wait is dropped.
 
@@ -96,7 +96,8 @@ class Parameters(NamedTuple):
     # legs through their few runs.
     refining: Profile = Profile((0.15, 0.7), 0.02)
     exploring: Profile = Profile((0.8, 2.0), 0.02)
-    melting: Profile = Profile((2.5, 4.0), 0.08, (9.0, 13.0), softness=(5.0, 9.0), dwell=2.0)
+    melting: Profile = Profile((1.5, 4.0), 0.05, (10.0, 20.0))
+    slow_melting: Profile = Profile((2.5, 4.0), 0.08, (9.0, 13.0), softness=(5.0, 9.0), dwell=2.0)
     min_cities_melted: int = 800
     melting_steps_per_city: int = 600
     melting_share: float = 0.9  # Of what is left.

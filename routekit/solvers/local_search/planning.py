@@ -49,7 +49,8 @@ def plan_runs(
 def _is_far_flung(problem: Problem) -> bool:
     """Whether the way to the farthest city outweighs a salesman's share of a round trip.
 
-    Some routes then have time to spare, which k-opt cannot use: its moves must save travel.
+    Some routes then have time to spare, which k-opt cannot use: its moves must save travel. And
+    much depends on how many salesmen go far, which one long run settles only once.
     """
     trip = PARAMETERS.trip_in_units * build_data(problem).unit * problem.size
     return bool(2 * problem.travel(DEPOT, problem.stops).max() > trip / problem.fleet)
@@ -60,10 +61,12 @@ def _growing_runs(
 ) -> Iterator[Run]:
     size, made, regrouping = problem.size, 0, False
     steps, kickable = PARAMETERS.first_steps_per_city * size, suits_k_opt(problem)
-    if size >= PARAMETERS.min_cities_melted and not kickable:
+    if size >= PARAMETERS.min_cities_melted and not (kickable or _is_far_flung(problem)):
         # A quick plan, and then one long run: with precedence, slow cooling is what pays.
         yield Run(draw(), steps, PARAMETERS.melting)
-        made, steps = PARAMETERS.opening_runs - 1, PARAMETERS.melting_steps_per_city * size
+        steps = PARAMETERS.melting_steps_per_city * size
+        yield Run(draw(), steps, PARAMETERS.slow_melting, PARAMETERS.melting_share)
+        made = PARAMETERS.opening_runs - 1
     # Small instances gain more from many runs than from long ones.
     max_steps = size * min(PARAMETERS.max_steps_per_city, 5 * size)
     while True:
@@ -79,7 +82,7 @@ def _growing_runs(
             continue
         is_early = left > PARAMETERS.closing_share
         if is_early and made < PARAMETERS.opening_runs:
-            yield _opening_run(size, made, draw(), steps)
+            yield Run(draw(), steps, _opening_profile(size, made))
         elif is_early and (steps < max_steps or made % 2 == 0):
             yield Run([], steps, PARAMETERS.exploring)
         else:
@@ -115,10 +118,10 @@ def _kicking_run(problem: Problem, random: Random, left: float, known: Routes) -
     return Run(known, steps, random.choice((PARAMETERS.hot_kicking, PARAMETERS.warm_kicking)))
 
 
-def _opening_run(size: int, made: int, start: Routes, steps: int) -> Run:
+def _opening_profile(size: int, made: int) -> Profile:
     if size >= PARAMETERS.min_cities_melted:
-        return Run(start, steps, PARAMETERS.melting, PARAMETERS.melting_share)
-    return Run(start, steps, PARAMETERS.exploring if made else PARAMETERS.refining)
+        return PARAMETERS.melting
+    return PARAMETERS.exploring if made else PARAMETERS.refining
 
 
 def batch_steps(problem: Problem, steps: int) -> int:

@@ -25,7 +25,8 @@ def test_runs_grow_and_start_afresh_after_the_opening():
 
 def test_a_large_instance_opens_by_melting():
     quick, long = first_runs(900, 1.0)[:2]
-    assert quick.profile == long.profile == PARAMETERS.melting and long.steps > 10 * quick.steps
+    assert (quick.profile, long.profile) == (PARAMETERS.melting, PARAMETERS.slow_melting)
+    assert long.steps > 10 * quick.steps
 
 
 def test_the_closing_runs_refine_a_known_plan():
