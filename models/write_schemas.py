@@ -5,6 +5,7 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
+from routekit.schema.certificate import Certificate
 from routekit.schema.instance import Instance
 from routekit.schema.plan import Plan, PlanCheck
 from routekit.schema.result import Comparison, Result
@@ -17,6 +18,7 @@ MODELS: dict[str, type[BaseModel]] = {
     "result": Result,
     "comparison": Comparison,
     "check": PlanCheck,
+    "certificate": Certificate,
 }
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from routekit.importing import uncollected
 
 with uncollected():
+    from routekit.api.certificates import certify, verify
     from routekit.api.comparison import compare
     from routekit.api.generating import generate_instance
     from routekit.api.outputs import (
@@ -35,6 +36,7 @@ with uncollected():
     from routekit.generate.layouts import lay_companies
     from routekit.io.instances import load_instance, save_instance
     from routekit.io.plans import load_plan, save_plan
+    from routekit.schema.certificate import Certificate, Verification
     from routekit.schema.instance import City, Company, Instance, Salesman
     from routekit.schema.plan import Displayable, Plan, PlanCheck
     from routekit.schema.result import Comparison, Progress, Result
@@ -49,6 +51,7 @@ if TYPE_CHECKING:
     from routekit.api.cpsat_model import CpSatModel
 
 __all__ = [
+    "Certificate",
     "City",
     "Company",
     "Comparison",
@@ -73,8 +76,10 @@ __all__ = [
     "Summary",
     "Trace",
     "Unsupported",
+    "Verification",
     "WorstCase",
     "__version__",
+    "certify",
     "check",
     "compare",
     "find_worst_case",
@@ -99,6 +104,7 @@ __all__ = [
     "study",
     "summarise",
     "trace",
+    "verify",
 ]
 
 Displayable._render_html = notebook_html

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from routekit.cli import experiments, instances, plans
+from routekit.cli import certificates, experiments, instances, plans
 from routekit.cli.process import guarded, refuse
 from routekit.errors import InputError
 from routekit.solvers.cpsat import importing
@@ -46,6 +46,7 @@ for command in (
     plans.solve,
     experiments.study,
     plans.check,
+    certificates.verify,
     instances.convert,
     instances.generate,
     experiments.stress,

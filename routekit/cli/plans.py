@@ -1,7 +1,7 @@
 """The commands that find, compare and check plans for one instance."""
 
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, astuple
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -14,6 +14,7 @@ from routekit.api.comparison import compare as compare_methods
 from routekit.api.inputs import FiledPlan, is_plan_file
 from routekit.api.outputs import TABLE_SUFFIXES, save_comparison, suffix_among
 from routekit.api.replanning import keep_under_way
+from routekit.cli.certificates import certificate_writer
 from routekit.cli.options import (
     METHODS_HELP,
     AsJson,
@@ -28,7 +29,7 @@ from routekit.cli.progress import live_progress, live_rows
 from routekit.cli.reports import Reports, Writer, deliver, no_plan, report_option
 from routekit.core.replanning import with_kept
 from routekit.errors import InputError, Interrupted
-from routekit.io.output import is_same_file, refuse_other_format
+from routekit.io.output import check_outputs, is_same_file, refuse_other_format
 from routekit.io.plans import save_plan
 from routekit.portfolio.registry import source_files
 from routekit.report.terminal import (
@@ -116,6 +117,10 @@ def solve(
     output: Annotated[
         Path | None, report_option("The result as JSON, or its routes as .tour or .sol.")
     ] = None,
+    certificate: Annotated[
+        Path | None,
+        report_option("The plan with evidence for its bound. This may take the time limit again."),
+    ] = None,
     reports: Reports,
     reading: Reading,
 ) -> Exit:
@@ -131,6 +136,9 @@ def solve(
     day = keep_under_way(instance, old, keeping.at or 0) if old else instance
     reports.check(day, output, [*inputs, keeping.keep])
     refuse_other_format(output, ".json", ".tour", ".sol")
+    if certificate:
+        check_outputs([certificate, output, *astuple(reports)], [*inputs, keeping.keep])
+        refuse_other_format(certificate, ".json")
     events = api.trace(day, method, time_limit=budget.time_limit) if trace else None
     start = reading.load_plan(hint_file, instance) if hint_file else hint
     try:
@@ -152,6 +160,9 @@ def solve(
     if in_place and isinstance(start, FiledPlan) and _is_better(api.check(day, start), result):
         save = _keep_hint
     writers = [(output, save), *reports.writers(comparison_of(result, instance.name), day)]
+    if certificate:
+        stopped = status == Exit.INTERRUPTED
+        writers += [certificate_writer(certificate, day, result, budget.time_limit, stopped)]
     deliver(writers, partial(_show, day, result, events, as_json))
     return status
 

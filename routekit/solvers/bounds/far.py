@@ -62,7 +62,7 @@ class FarCities:
             inward, outward = self._across_the_border(cities)
             before, after = np.maximum(before, inward), np.maximum(after, outward)
         constant = fsum(problem.service[cities]) - self._allowance
-        return Relaxation(roads, self._directed, before, after, constant, problem.fleet)
+        return Relaxation(cities, roads, self._directed, before, after, constant, problem.fleet)
 
     def _order(self, tail_weight: float) -> Indices:
         reach = (self._times.head - self._problem.service)[self._pool]

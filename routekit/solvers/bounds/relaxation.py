@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routekit.core.arrays import Flags, Floats
+from routekit.core.arrays import Flags, Floats, Indices
 from routekit.core.problem import Problem
 from routekit.core.travel import MatrixTravel, MetricTravel, is_symmetric
 from routekit.search.compiled import FloatRow, FloatTable, IndexRow, entry, kernel, stay_out_of_line
@@ -35,6 +35,7 @@ class Relaxation:
     """Some cities, without the bases, numbered from 0. A route takes at least its first city's
     `before`, its legs, its service and its last city's `after`."""
 
+    cities: Indices
     roads: MatrixTravel | Straight
     directed: bool
     """If not, the roads are symmetric, and a city has one multiplier for entering and leaving."""
@@ -114,7 +115,8 @@ def of_all_cities(
         roads = MatrixTravel(table)
     before = np.maximum(out.min(axis=0), (times.head - problem.service)[stops])
     after = np.maximum(home.min(axis=0), times.tail[stops])
-    return Relaxation(roads, directed, before, after, fsum(problem.service), problem.fleet)
+    service = fsum(problem.service)
+    return Relaxation(cities, roads, directed, before, after, service, problem.fleet)
 
 
 class _Growth(NamedTuple):

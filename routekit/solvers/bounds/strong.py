@@ -2,6 +2,7 @@
 
 from math import inf
 
+from routekit.core.arrays import Flags
 from routekit.core.gaps import safe_bound
 from routekit.core.problem import Problem
 from routekit.core.rules import Support
@@ -13,7 +14,7 @@ from routekit.solvers.bounds.far import FarCities, scan_radius
 from routekit.solvers.bounds.heads_and_tails import HeadsAndTails, orderly_arcs
 from routekit.solvers.bounds.paths import pass_through
 from routekit.solvers.bounds.quick import prove_quick_bounds
-from routekit.solvers.bounds.relaxation import Relaxation, grow, of_all_cities
+from routekit.solvers.bounds.relaxation import DualSolution, Relaxation, grow, of_all_cities
 from routekit.solvers.bounds.subgradient import Ascent, take_steps
 
 MAX_CITIES_ORDERED = 1_000
@@ -38,6 +39,27 @@ def prove_bounds(
         return times
     with incumbent.off_the_clock():
         make_bounds_ready()
+    tabled = isinstance(problem.roads, MatrixTravel) and problem.size <= MAX_CITIES_ORDERED
+    closes_roads = bool(problem.precedence.pairs) or not problem.all_alike
+    _ascend(problem, times, limits, orderly_arcs(problem) if tabled and closes_roads else None)
+    return times
+
+
+def strongest_forest(
+    problem: Problem, times: HeadsAndTails, limits: Limits
+) -> tuple[Relaxation, DualSolution] | None:
+    """The cities and multipliers of the best finite bound that closes no road, as evidence."""
+    if len(problem.stops) < 2 or times.bound == inf:
+        return None
+    ascents = _ascend(problem, times, limits, None)
+    found = [(each.relaxation, each.best) for each in ascents if each.best and each.bound < inf]
+    return max(found, key=lambda pair: (pair[1].totals / pair[0].route_counts).min(), default=None)
+
+
+def _ascend(
+    problem: Problem, times: HeadsAndTails, limits: Limits, allowed: Flags | None
+) -> list[Ascent]:
+    incumbent = incumbent_of(limits)
 
     def scout(relaxation: Relaxation, source: Support) -> Ascent:
         def offer(bound: float) -> None:
@@ -53,9 +75,6 @@ def prove_bounds(
 
     ascents = []
     if ALL_CITIES.covers(problem):
-        tabled = isinstance(problem.roads, MatrixTravel) and problem.size <= MAX_CITIES_ORDERED
-        closes_roads = bool(problem.precedence.pairs) or not problem.all_alike
-        allowed = orderly_arcs(problem) if tabled and closes_roads else None
         ascents.append(scout(of_all_cities(problem, times, allowed), ALL_CITIES))
     # One salesman goes out and back anyway, so leaving cities out only helps with several.
     if problem.fleet > 1 and FAR_CITIES.covers(problem) and not limits.should_stop():
@@ -64,7 +83,7 @@ def prove_bounds(
             far, lambda kept: scout(kept, FAR_CITIES), incumbent.bound or 0.0, limits.should_stop
         )
     _converge(ascents, problem.size, incumbent)
-    return times
+    return ascents
 
 
 def _converge(ascents: list[Ascent], size: int, incumbent: Incumbent) -> None:

@@ -36,6 +36,13 @@ def prepare() -> None:
     make_ready("branch and bound", descend)
 
 
+def plant(tree: Tree, subtree: Subtree) -> None:
+    depth, cursor = subtree.depth, tree.cursor.view(np.ndarray)[0]
+    tree.nodes[depth], tree.candidates[depth] = subtree.nodes, subtree.candidates
+    tree.levels[depth : depth + 1], tree.options[depth] = subtree.level, subtree.options
+    cursor["depth"] = cursor["floor"] = depth
+
+
 class Worker:
     def __init__(self, core: Core) -> None:
         self._core, self._tree = core, new_tree(len(core.cities), core.fleet)
@@ -47,10 +54,7 @@ class Worker:
         return int(self._cursor["nodes"])
 
     def take_up(self, subtree: Subtree) -> None:
-        tree, depth = self._tree, subtree.depth
-        tree.nodes[depth], tree.candidates[depth] = subtree.nodes, subtree.candidates
-        tree.levels[depth : depth + 1], tree.options[depth] = subtree.level, subtree.options
-        self._cursor["depth"] = self._cursor["floor"] = depth
+        plant(self._tree, subtree)
 
     def search(self, horizon: float) -> int:
         return descend(self._core.tables, self._tree, horizon, self._burst)
