@@ -11,10 +11,13 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from routekit.api.certificates import SUFFIX as CERTIFICATE_SUFFIX
+from routekit.api.certificates import certify_each
 from routekit.api.inputs import InstanceLike, as_instance
 from routekit.errors import InputError, InputWarning, Interrupted
 from routekit.io.instance_formats import TSPLIB_SUFFIXES
 from routekit.io.instances import FilePath
+from routekit.io.output import make_folder
 from routekit.io.reading import warn
 from routekit.io.sheets import SUFFIXES as SHEET_SUFFIXES
 from routekit.portfolio.registry import MethodSpec
@@ -47,13 +50,15 @@ def study(
     store: FilePath | None = None,
     scheduler: str | None = None,
     progress: Callable[[int, int], None] | None = None,
+    certificates: FilePath | None = None,
 ) -> Study:
     """Run each method on each instance, file or folder, with `seeds` seeds from `seed` on.
 
     Each run has one thread, in one of `workers` processes or on the Dask cluster at `scheduler`.
     `store` keeps every finished run, and is resumed from. Where methods come as a mapping, its
     keys name the rows. `progress` is called with the jobs done and their total, references
-    included. Ctrl-C raises Interrupted, which holds the runs finished until then.
+    included. The folder `certificates` gets NAME.certificate.json for each proven reference.
+    Ctrl-C raises Interrupted, which holds the runs finished until then.
     """
     from routekit.experiments.studies.experiment import Experiment
     from routekit.experiments.studies.store import Store
@@ -69,10 +74,13 @@ def study(
     if scheduler is None and settings.workers > (cores := usable_cores()):
         crowded = f"{settings.workers} workers share {counted(cores, 'core')}, which slows each run"
         warnings.warn(crowded, InputWarning, stacklevel=2)
+    folder = None if certificates is None else make_folder(Path(certificates))
     experiment = Experiment(named, chosen, all_seeds, settings, reference_seconds)
     try:
         with nullcontext() if store is None else closing(Store(Path(store))) as kept:
             experiment.run(kept, settings.workers, scheduler, progress or (lambda *_: None))
+        if folder:
+            certify_each(named, experiment.settled(), folder, reference_seconds)
     except KeyboardInterrupt:
         raise Interrupted(experiment.study()) from None
     return experiment.study()
@@ -86,6 +94,7 @@ def instance_files(path: FilePath) -> list[Path]:
         files = sorted(file for file in folder.iterdir() if file.is_file() and file.name[0] != ".")
     except OSError as error:
         raise InputError(f"cannot be read ({error.strerror})", folder) from None
+    files = [file for file in files if not file.name.endswith(CERTIFICATE_SUFFIX)]
     whole = [file for file in files if file.suffix.lower() in (".json", *TSPLIB_SUFFIXES)]
     # Beside instance files, a CSV is as likely a matrix or this study's own output.
     sheets = [file for file in files if file.suffix.lower() in SHEET_SUFFIXES]

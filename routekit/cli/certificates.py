@@ -46,11 +46,10 @@ def _what_it_shows(result: Result, certificate: Certificate) -> str:
     if result.makespan is not None and closes(result.makespan, bound, integral=False):
         return "shows that the plan is optimal"
     shows = f"shows a lower bound of {number(bound)}"
-    if result.status == "infeasible":
-        return f"only {shows}: no checkable proof was found that there is no plan"
-    if result.lower_bound and not closes(result.lower_bound, bound, integral=False):
-        return f"only {shows}: no checkable proof was found of {number(result.lower_bound)}"
-    return shows
+    if not api.falls_short(certificate, result):
+        return shows
+    claim = f"of {number(result.lower_bound)}" if result.lower_bound else "that there is no plan"
+    return f"only {shows}: no checkable proof was found {claim}"
 
 
 def verify(

@@ -24,6 +24,7 @@ from routekit.schema import stress as schema
 from routekit.schema.study import Study
 
 METHOD_HELP = f"Repeatable; by default the paper's three. {METHODS_HELP}"
+CERTIFICATES_HELP = "A certificate for each proven reference."
 REFERENCE_HELP = "Seconds to prove each optimum; by default --time-limit, and at least 10."
 
 
@@ -60,6 +61,9 @@ def study(
     table: Annotated[Path | None, report_option("The statistics: .csv, .md or .tex.")] = None,
     html: Annotated[Path | None, report_option("A page with gaps and profiles.")] = None,
     plot: Annotated[Path | None, report_option("Gaps and a profile: .png, .svg or .pdf.")] = None,
+    certificates: Annotated[
+        Path | None, Option(metavar="FOLDER", help=CERTIFICATES_HELP, rich_help_panel="Write")
+    ] = None,
     reading: Reading,
 ) -> Exit:
     """Run methods on many instances, and set them against each instance's optimum."""
@@ -83,6 +87,7 @@ def study(
                 store=store,
                 scheduler=scheduler,
                 progress=line.update,
+                certificates=certificates,
                 **asdict(budget),
             )
         status = Exit.DONE if any(run.makespan is not None for run in found.runs) else Exit.NO_PLAN

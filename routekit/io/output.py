@@ -30,6 +30,16 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None] 
         taken.add(_real(path))
 
 
+def make_folder(path: Path) -> Path:
+    """Made, and tried, before any work is done."""
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=path).close()
+    except OSError as error:
+        raise _unwritable(path, error) from None
+    return path
+
+
 def is_same_file(one: Path, other: Path) -> bool:
     try:
         return one.samefile(other)

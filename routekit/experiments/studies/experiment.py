@@ -125,13 +125,21 @@ class Experiment:
 
     def _record(self, job: StudyJob, result: Result) -> None:
         """Raises Disagreement as soon as both sides of one are known."""
-        brief = result.model_copy(update={"routes": None, "history": []})
+        brief = result.model_copy(update={"history": []})
         entry = self._by_content[job.instance.key]
         if job.is_reference:
             self._references[job.instance.key] = brief
         else:
-            self._runs[job.key] = brief
+            self._runs[job.key] = brief.model_copy(update={"routes": None})
         self._rows(entry, entry.runs if job.is_reference else [job])
+
+    def settled(self) -> dict[str, Result]:
+        """By instance, the references that are optimal or say that no plan exists."""
+        found = {e.name: self._references.get(e.reference.instance.key) for e in self._entries}
+        proven = ("optimal", "infeasible")
+        return {
+            name: result for name, result in found.items() if result and result.status in proven
+        }
 
     def study(self) -> Study:
         rows = {entry.name: self._rows(entry, entry.runs) for entry in self._entries}

@@ -1,0 +1,150 @@
+"""Altered certificates and instances. Whatever the verifier accepts of them must be true."""
+
+import copy
+import random
+from collections import Counter
+from contextlib import suppress
+from math import inf
+
+import routekit as rk
+from routekit.schema.instance import parse_instance
+from tests.oracle.brute_force import Rules, optimum
+from tests.oracle.engines import BRANCH_AND_BOUND, run
+from tests.oracle.plans import random_plan
+from tests.oracle.random_instances import mixed_instance
+from tests.oracle.working_days import working_day
+
+# The brute force works in floats.
+NOISE = 1e-11
+MAX_STOPS_IN_FULL_TREE = 4
+
+
+def raised_bound(rng, day, forged):
+    bound = forged["lower_bound"] or 0
+    forged["lower_bound"] = rng.choice([bound + 1, bound * 1.000001, bound * 1.1, None])
+
+
+def dropped_branch(rng, day, forged):
+    step = forged["proof"].get("tree", [])
+    while len(step) > 1 and rng.random() < 0.5:
+        step = rng.choice(step[2::2])
+    del step[max(0, len(step) - 2) :]
+    if rng.random() < 0.5:
+        raised_bound(rng, day, forged)
+
+
+def shortened_road(rng, day, forged):
+    origin, target = (rng.randrange(len(day["cities"])) for _ in range(2))
+    if day["matrix"]:
+        day["matrix"][origin][target] = (day["matrix"][origin][target] or 0) * rng.choice([0, 0.5])
+    else:
+        there = day["cities"][target]
+        day["cities"][origin] |= {axis: there[axis] for axis in ("x", "y", "lat", "lon")}
+
+
+def removed_precedence(rng, day, forged):
+    if links := day[rng.choice(["precedences", "companies"])]:
+        links.remove(rng.choice(links))
+
+
+def removed_rule(rng, day, forged):
+    """A window, a shift, a load, a count, a skill, a group, a `first`, a service time or `now`."""
+    keys = "earliest latest demand capacity min_stops max_stops skills first service together now"
+    entries = [day, *day["cities"], *day.get("team", [])]
+    if stated := [(entry, key) for entry in entries for key in keys.split() if entry.get(key)]:
+        entry, key = rng.choice(stated)
+        del entry[key]
+
+
+def eased_instance(rng, day, forged):
+    larger = {"salesmen": day["salesmen"] + 1, "team": day.get("team") and [*day["team"], {}]}
+    day |= rng.choice([{"rule": "arrive"}, {"open_routes": True}, larger])
+    day["team"] = day.get("team") or []
+
+
+def other_plan(rng, day, forged):
+    routes = forged["routes"] = random_plan(rng, Rules(parse_instance(day)))
+    forged |= {"lower_bound": 0, "proof": {"kind": "none"}}
+    if rng.random() < 0.3:
+        rng.shuffle(rng.choice(routes))
+    if rng.random() < 0.1:
+        rng.choice(routes).append(rng.choice(day["cities"])["id"])
+
+
+def full_tree(rng, day, forged):
+    """With every branch listed, only a wrong rule of the verifier could make it accept."""
+    stops = Rules(parse_instance(day)).stops
+    stops = rng.sample(stops, min(len(stops), rng.randint(2, MAX_STOPS_IN_FULL_TREE)))
+    firsts = {stop for man in day.get("team", []) for stop in man.get("first", [])}
+
+    def step(left):
+        if not left:
+            return []
+        stop = rng.choice(sorted(left))
+        slots = [*range(-day["salesmen"], 0), *(set(range(len(stops))) - left)]
+        return [stop, *(part for slot in slots for part in (slot, step(left - {stop})))]
+
+    tree = step({place for place, stop in enumerate(stops) if stop not in firsts})
+    forged["proof"] = {"kind": "search", "stops": stops, "tree": tree}
+    raised_bound(rng, day, forged)
+
+
+def any_multipliers(rng, day, forged):
+    stops = Rules(parse_instance(day)).stops
+    stops = rng.sample(stops, rng.randint(0, len(stops)))
+    size = (forged["lower_bound"] or 1) * rng.choice([0, 0.02, 0.2])
+    leaving, entering = ([rng.uniform(-size, size) for _ in stops] for _ in range(2))
+    forged["proof"] = {"kind": "spanning trees", "stops": stops}
+    forged["proof"] |= {"leaving": leaving, "entering": entering}
+    forged["lower_bound"] = 0
+
+
+ALTERATIONS = (
+    *(raised_bound, dropped_branch, shortened_road, removed_precedence, removed_rule),
+    *(eased_instance, other_plan, full_tree, any_multipliers),
+)
+
+
+def is_true(instance, routes, makespan, bound):
+    """Of a certificate's claims, or of the verifier's figures. A bound of None: no plan exists."""
+    best = (optimum(instance) or [inf])[0]
+    if (inf if bound is None else bound) > best * (1 + NOISE):
+        return False
+    if routes is None:
+        return True
+    actual = Rules(instance).makespan(routes)
+    return actual is not None and (makespan is None or abs(makespan - actual) <= 1e-9 * actual)
+
+
+def forge(seed):
+    """What became of each alteration of one tiny instance's certificate."""
+    rng, outcomes = random.Random(f"forge:{seed}"), Counter()
+    instance = (working_day if seed % 3 else mixed_instance)(seed, least=3, most=7)
+    genuine = dict(rk.certify(instance, run(BRANCH_AND_BOUND, instance)))
+    for alter in ALTERATIONS:
+        # Without its plan, so that a false bound has to be caught in the proof.
+        day, forged = instance.model_dump(mode="json"), copy.deepcopy(genuine) | {"routes": None}
+        alter(rng, day, forged)
+        with suppress(rk.InputError):
+            altered, routes = parse_instance(day), forged["routes"]
+            found = rk.verify(altered, rk.Certificate(**forged))
+            claimed = is_true(altered, routes, None, forged["lower_bound"])
+            if not found.valid:
+                outcomes["true but unproven, refused" if claimed else "false claim refused"] += 1
+            elif claimed and is_true(altered, routes, found.makespan, found.lower_bound):
+                outcomes["still true, accepted"] += 1
+            else:
+                outcomes[f"DISAGREEMENT: {alter.__name__} is accepted in forge({seed})"] += 1
+    return outcomes
+
+
+def verify_own_claim(instance, result):
+    """In words for the campaign: whether the verifier bears the result out."""
+    found = rk.verify(instance, certificate := rk.certify(instance, result))
+    if not found.valid:
+        return f"DISAGREEMENT: the certificate of {instance.name} fails: {found.message}"
+    if certificate.lower_bound is None or result.status == "infeasible":
+        return "verified infeasible" if found.infeasible else "verified a weaker bound"
+    if found.makespan is not None and found.makespan <= found.lower_bound * (1 + 1e-6):
+        return "verified optimal"
+    return "verified a weaker bound" if result.status == "optimal" else "verified a bound"
