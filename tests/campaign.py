@@ -14,11 +14,13 @@ from tests.oracle.brute_force import optimum, valid_plans
 from tests.oracle.conflicts import conflict_fault
 from tests.oracle.engines import BRANCH_AND_BOUND, BRANCH_AND_CUT, LABELLING, agrees, run
 from tests.oracle.extremes import cutting_is_right, faults_at_extremes, symmetric_instance
+from tests.oracle.forgeries import forge, verify_own_claim
 from tests.oracle.random_instances import mixed_instance
 from tests.oracle.working_days import working_day
 from tests.solvers.bounds.checks import priced_share
 
 CROSS_CHECK_SECONDS = 30
+CERTIFIED_SECONDS = 2
 ENGINES = (BRANCH_AND_BOUND, LABELLING, BUILT_IN["cp-sat"])
 
 
@@ -98,6 +100,13 @@ def _cross_check(seed, least, most, methods, make=mixed_instance):
     return f"{verdict}, at {least} to {most} cities of {make.__name__} ({len(results)} engines)"
 
 
+def certified(seed):
+    """Beyond brute force, the verifier is the second opinion."""
+    instance = (mixed_instance, working_day)[seed % 2](seed, 15, 40)
+    result = rk.solve(instance, workers=1, time_limit=CERTIFIED_SECONDS)
+    return f"{verify_own_claim(instance, result, CERTIFIED_SECONDS)}, at 15 to 40 cities"
+
+
 def at_extremes(seed):
     faults = "; ".join(faults_at_extremes(seed))
     return f"DISAGREEMENT: {faults} on extreme_instance({seed})" if faults else "right at extremes"
@@ -113,6 +122,8 @@ def main():
     parser.add_argument("--larger-days", type=int, default=500)
     parser.add_argument("--symmetric", type=int, default=5_000)
     parser.add_argument("--larger-symmetric", type=int, default=200)
+    parser.add_argument("--certified", type=int, default=200)
+    parser.add_argument("--forged", type=int, default=1_500, help="instances, nine forgeries each")
     options = parser.parse_args()
     rk.solve(mixed_instance(0, least=9, most=9), "state-space")
     outcomes = Counter()
@@ -125,6 +136,8 @@ def main():
         outcomes.update(pool.map(at_extremes, range(options.extreme), chunksize=20))
         outcomes.update(pool.map(cutting_against_brute_force, range(options.symmetric)))
         outcomes.update(pool.map(cutting_against_insertion, range(options.larger_symmetric)))
+        outcomes.update(pool.map(certified, range(options.certified)))
+        outcomes = sum(pool.map(forge, range(options.forged), chunksize=50), outcomes)
     for outcome, count in outcomes.most_common():
         print(f"{count:>7,} {outcome}")
     sys.exit(any(outcome.startswith("DISAGREEMENT") for outcome in outcomes))

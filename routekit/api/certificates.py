@@ -12,6 +12,7 @@ from routekit.api.inputs import InstanceLike, as_instance
 from routekit.api.outputs import as_comparison
 from routekit.core.gaps import closes
 from routekit.core.problem import Problem
+from routekit.core.replanning import with_kept
 from routekit.core.rules import Unsupported
 from routekit.errors import InputError
 from routekit.io.instances import FilePath
@@ -47,6 +48,7 @@ def certify(
         raise InputError(f"found {quoted(result)}, but a Result is needed; see solve()")
     instance, seconds = as_instance(instance), parse_settings(time_limit=time_limit).time_limit
     as_comparison(result, instance)  # Refuses the result of another instance.
+    instance = with_kept(instance, result.kept)
     try:
         certificate = certifying.certify(Problem.from_instance(instance), result, seconds)
     except Unsupported as refusal:

@@ -7,7 +7,8 @@ from typing import Annotated
 from typer import Argument
 
 from routekit.api import certificates as api
-from routekit.cli.options import AsJson, InstanceFile, Reading
+from routekit.api.replanning import keep_under_way
+from routekit.cli.options import AsJson, InstanceFile, Keeping, Reading
 from routekit.cli.process import Exit, out, print_json, say
 from routekit.cli.reports import Writer
 from routekit.core.gaps import closes
@@ -59,10 +60,14 @@ def verify(
     ],
     *,
     as_json: AsJson = False,
+    keeping: Keeping,
     reading: Reading,
 ) -> Exit:
     """Check a certificate in exact arithmetic, trusting no solver, and say what it proves."""
-    verification = api.verify(reading.load(file), certificate)
+    instance = reading.load(file)
+    if old := keeping.load(reading, instance):
+        instance = keep_under_way(instance, old, keeping.at or 0)
+    verification = api.verify(instance, certificate)
     if as_json:
         print_json(verification)
     else:

@@ -35,6 +35,16 @@ def test_a_sheet_is_verified_with_the_options_that_it_was_solved_with(routekit, 
     assert routekit("verify", sheet, path, "--salesmen", 2).exit_code == 1
 
 
+def test_a_replanned_day_is_verified_with_what_was_kept(routekit, tmp_path):
+    day, old, path = RULES / "second-coat.json", tmp_path / "old.json", tmp_path / "proof.json"
+    old.write_text(json.dumps({"routes": [["E", "A", "A2"], ["B", "C"]]}))
+    keep = ("--keep", old, "--at", 30)
+    solved = json.loads(routekit("solve", day, *keep, "--certificate", path, "--json").stdout)
+    found = json.loads(routekit("verify", day, path, *keep, "--json").stdout)
+    assert found["lower_bound"] == solved["makespan"] > 95
+    assert routekit("verify", day, path).exit_code == 1
+
+
 def test_a_weaker_bound_is_named_as_such(routekit, tmp_path, monkeypatch):
     monkeypatch.setattr(certifying, "WORK_PER_SECOND", 50)
     path = tmp_path / "proof.json"

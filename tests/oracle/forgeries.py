@@ -130,7 +130,7 @@ def forge(seed):
             found = rk.verify(altered, rk.Certificate(**forged))
             claimed = is_true(altered, routes, None, forged["lower_bound"])
             if not found.valid:
-                outcomes["true but unproven, refused" if claimed else "false claim refused"] += 1
+                outcomes["true claim refused" if claimed else "false claim refused"] += 1
             elif claimed and is_true(altered, routes, found.makespan, found.lower_bound):
                 outcomes["still true, accepted"] += 1
             else:
@@ -138,9 +138,9 @@ def forge(seed):
     return outcomes
 
 
-def verify_own_claim(instance, result):
+def verify_own_claim(instance, result, time_limit):
     """In words for the campaign: whether the verifier bears the result out."""
-    found = rk.verify(instance, certificate := rk.certify(instance, result))
+    found = rk.verify(instance, certificate := rk.certify(instance, result, time_limit=time_limit))
     if not found.valid:
         return f"DISAGREEMENT: the certificate of {instance.name} fails: {found.message}"
     if certificate.lower_bound is None or result.status == "infeasible":
