@@ -5,20 +5,22 @@ is a whole number of tiny ticks. An irrational distance is rounded up when the p
 down when the bound is checked, so the optimum lies between the two figures that it prints.
 
 A certificate has `routes` (or null), a `lower_bound` (null says that no plan exists) and a `proof`,
-whose `kind` is one of `PROOFS`, at the end of this file.
+whose `kind` is one of `KINDS`. Each part of this file uses only those above it; `verdict`, near
+the end, puts them together.
 """
 
 import argparse
 import json
 import re
 import sys
-from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from fractions import Fraction
-from graphlib import CycleError, TopologicalSorter
+from functools import partial
 from itertools import chain, pairwise
-from math import ceil, floor, gcd, inf, isqrt, lcm, nextafter, trunc
+from math import ceil, floor, gcd, inf, isqrt, nextafter, trunc
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +28,9 @@ MAX_CERTIFICATE_BYTES = 50_000_000
 MAX_INSTANCE_BYTES = 600_000_000
 MAX_CITIES_BOUNDED = 2_000
 MAX_CITIES_SEARCHED = 512
+KINDS = ("none", "heads and tails", "spanning trees", "search")
+DAMAGE = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError)
+REMEDY = " `routekit convert` writes any instance in the form that is read here."
 LIMIT_SLACK = 1 + Fraction(1, 10**9)
 """A valid plan may exceed a `latest` or a capacity by a billionth. No limit is `inf`."""
 
@@ -33,7 +38,7 @@ Table = dict[int, list[int]]
 """Times as [origin][target]."""
 
 
-class Refusal(Exception):
+class Refusal(ValueError):
     """The first step that fails."""
 
 
@@ -42,11 +47,26 @@ def require(holds: object, fault: str) -> None:
         raise Refusal(fault)
 
 
-def exact(number: Any) -> Fraction:
+def typed(value: Any, needed: str, *types: type) -> Any:
+    """Python would take true for 1, and "gas" for a list of three letters."""
+    if type(value) not in types:
+        raise Refusal(f"{value!r:.40} stands where {needed} is needed")
+    return value
+
+
+def listed(value: Any) -> Any:
+    return typed(value, "a list", list)
+
+
+def as_id(value: Any) -> str:
+    return str(typed(value, "an id", str, int))
+
+
+def exact(number: Any, least: float = 0, most: float = 1e15) -> Fraction:
     """0.1 is one tenth. Of more than 17 digits, those count that a float holds."""
-    is_number = type(number) in (int, float) and abs(number) < 1e40
-    require(is_number, f"{number!r:.40} stands where a number is needed")
-    return Fraction(repr(number))
+    if not least <= typed(number, "a number", int, float) <= most:
+        raise Refusal(f"{number!r:.40} stands where a number is needed, from {least:g} to {most:g}")
+    return Fraction(Decimal(repr(number)))
 
 
 # ---- Distances -----------------------------------------------------------------------------------
@@ -98,8 +118,6 @@ def on_sphere(metric: str, lat: Fraction, lon: Fraction) -> list[int]:
 
 
 def angle_between(here: list[int], there: list[int], up: bool) -> int:
-    if here == there:
-        return 0
     apart = isqrt(sum((a - b) ** 2 for a, b in zip(here, there, strict=True)))
     along = isqrt(sum((a + b) ** 2 for a, b in zip(here, there, strict=True)))
     return max(0, 2 * arctangent(apart, along) + (ANGLE_ERROR if up else -ANGLE_ERROR))
@@ -135,23 +153,33 @@ KEYS = {
 METRICS = ("euclidean", "manhattan", "euc_2d", "ceil_2d", "att", "geo", "haversine")
 
 
-def stated(entry: dict[str, Any], kind: str) -> dict[str, Any]:
+def stated(entry: Any, kind: str) -> dict[str, Any]:
     """A key that is not known here might be a rule, so it is refused."""
-    unknown = entry.keys() - KEYS[kind].split()
+    unknown = typed(entry, f"the {kind}", dict).keys() - KEYS[kind].split()
     require(not unknown, f"this verifier does not know the {kind} keys {sorted(unknown)}")
     return {key: value for key, value in entry.items() if value is not None}
 
 
-def denominator(value: Any) -> int:
-    if isinstance(value, dict | list):
-        return lcm(*map(denominator, value.values() if isinstance(value, dict) else value))
-    return exact(value).denominator if isinstance(value, float) and value != inf else 1
+def decimals(value: Any) -> int:
+    """Enough places for every number within, since a float has 17 digits at most."""
+    parts = value.values() if isinstance(value, dict) else value
+    least = min([abs(part) for part in parts if type(part) is float and part], default=1e16)
+    inner = [decimals(part) for part in parts if type(part) in (dict, list)]
+    return max(0, 16 - Decimal(repr(least)).adjusted(), *inner)
 
 
 def minutes_of_day(text: str) -> Fraction:
-    if not (match := re.fullmatch(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?", text.strip())):
+    if not (match := re.fullmatch(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?", text, re.ASCII)):
         raise Refusal(f"{text!r:.40} is neither a number nor a time of day such as '14:30'")
     return 60 * int(match[1]) + int(match[2]) + Fraction(int(match[3] or 0), 60)
+
+
+def with_slack(ticks_of: Callable[[Any], int], limit: Any) -> float:
+    return inf if limit is None else floor(ticks_of(limit) * LIMIT_SLACK)
+
+
+def skills_of(entry: dict[str, Any]) -> set[str]:
+    return set(map(as_id, listed(entry.get("skills", []))))
 
 
 @dataclass(frozen=True)
@@ -164,8 +192,8 @@ class Salesman:
     min_stops: int
     max_stops: int
     first: tuple[int, ...]
-    qualified: frozenset[int]
-    """The stops whose skills he has."""
+    barred: frozenset[int]
+    """The stops that ask for a skill which he lacks."""
 
 
 class Instance:
@@ -173,70 +201,75 @@ class Instance:
 
     def __init__(self, document: Any) -> None:
         given = stated(document, "instance")
-        require(given.get("format", 1) in (1, 2), "this verifier reads instances of format 1 and 2")
-        cities = [stated(city, "city") for city in given["cities"]]
-        team = [stated(man, "salesman") for man in given.get("team", [])]
-        # The 3 is for seconds.
-        self.unit = 3 * 10**15 * denominator(given)
-        self.ids = [str(city["id"]) for city in cities]
+        require(exact(given.get("format", 1)) in (1, 2), "this verifier reads formats 1 and 2")
+        cities = [stated(city, "city") for city in listed(given["cities"])]
+        team = [stated(man, "salesman") for man in listed(given.get("team", []))]
+        self.unit = 3 * 10 ** (15 + decimals(given))
+        """The ticks in one. The 3 is for seconds."""
+        self.ids = [as_id(city["id"]) for city in cities]
         self.index = {name: city for city, name in enumerate(self.ids)}
         require(len(self.index) == len(cities), "two cities have one id")
         moments = [each.get(key) for each in cities + team for key in ("earliest", "latest")]
         times_of_day = [at for at in (*moments, given.get("now")) if isinstance(at, str)]
         clocks = [given["clock"]] if "clock" in given else times_of_day
         self.clock = min(map(minutes_of_day, clocks), default=0)
-        self.now = self.ticks(given.get("now", 0))
+        self.now = self.moment(given.get("now", 0))
         self.service = [self.ticks(city.get("service", 0)) for city in cities]
         self.demand = [self.ticks(city.get("demand", 0)) for city in cities]
-        self.earliest = [self.ticks(city.get("earliest", 0)) for city in cities]
-        self.latest = [self.limit(city.get("latest")) for city in cities]
+        self.earliest = [self.opening(city) for city in cities]
+        self.latest = [with_slack(self.moment, city.get("latest")) for city in cities]
         self.read_team(given, team, cities)
         self.read_order(given)
         self.read_roads(given, cities)
 
-    def ticks(self, time: Any) -> int:
-        is_time_of_day = isinstance(time, str)
-        value = minutes_of_day(time) - self.clock if is_time_of_day else exact(time)
-        require(value >= 0, f"the instance has {time}, which is below zero or before its clock")
-        return int(value * self.unit)
+    def ticks(self, amount: Any) -> int:
+        value = exact(amount)
+        return value.numerator * self.unit // value.denominator
 
-    def limit(self, value: Any) -> float:
-        return inf if value is None else floor(self.ticks(value) * LIMIT_SLACK)
+    def moment(self, time: Any, grace: int = 0) -> int:
+        """Only a point in time may be written as a time of day."""
+        if not isinstance(time, str):
+            return self.ticks(time)
+        minutes = minutes_of_day(time) - self.clock
+        require(minutes >= -grace, f"{time} is before the clock starts")
+        return max(0, int(minutes * self.unit))
+
+    def opening(self, entry: dict[str, Any]) -> int:
+        """What opened up to 12 hours before the clock starts is open at time 0."""
+        return self.moment(entry.get("earliest", 0), grace=12 * 60)
 
     def stops_named(self, names: Any) -> list[int]:
-        require(isinstance(names, list), f"{names!r:.40} stands where a list of stops is needed")
+        require(len(listed(names)) <= 2 * len(self.ids), "a list has far more ids than the cities")
         for name in names:
-            require(self.index.get(str(name)) in self.stops, f"{name!r:.40} is no stop")
-        return [self.index[str(name)] for name in names]
+            require(self.index.get(as_id(name)) in self.stops, f"{name!r:.40} is no stop")
+        return [self.index[as_id(name)] for name in names]
 
     def read_team(self, given: dict[str, Any], team: list[Any], cities: list[Any]) -> None:
-        count = given.get("salesmen", len(team))
+        count = typed(given.get("salesmen", len(team)), "a count", int)
         require(1 <= count <= 1000 and len(team) in (0, count), "`salesmen` does not fit the team")
-        self.has_team, team = bool(team), team or [{}] * count
-        starts = [self.index[str(man.get("start", given.get("depot")))] for man in team]
-        ends = [
-            self.index[str(man.get("end", man.get("start", given.get("depot"))))] for man in team
-        ]
-        self.bases = {self.index[str(given.get("depot", self.ids[starts[0]]))], *starts, *ends}
+        team, depot = team or [{}] * count, given.get("depot")
+        starts = [self.index[as_id(man.get("start", depot))] for man in team]
+        ends = [self.index[as_id(man.get("end", man.get("start", depot)))] for man in team]
+        self.bases = {*starts, *ends} | (set() if depot is None else {self.index[as_id(depot)]})
         self.stops = set(range(len(cities))) - self.bases
+        asked = {at: skills for at, city in enumerate(cities) if (skills := skills_of(city))}
         for base in self.bases:
-            ruled = (self.service[base], self.demand[base], self.earliest[base])
+            ruled = (self.service[base], self.demand[base], self.earliest[base], base in asked)
             is_plain = not any(ruled) and self.latest[base] == inf
             require(is_plain, f"the base {self.ids[base]!r} has a rule that only a stop can have")
-        asked = {stop: set(map(str, cities[stop].get("skills", []))) for stop in self.stops}
         self.team = []
         for place, (man, start, end) in enumerate(zip(team, starts, ends, strict=True), 1):
-            skills = {str(man.get("id", place)), *map(str, man.get("skills", []))}
+            skills = {as_id(man.get("id", place)), *skills_of(man)}
             salesman = Salesman(
                 start,
                 end,
-                earliest=self.ticks(man.get("earliest", 0)),
-                latest=self.limit(man.get("latest")),
-                capacity=self.limit(man.get("capacity")),
+                earliest=self.opening(man),
+                latest=with_slack(self.moment, man.get("latest")),
+                capacity=with_slack(self.ticks, man.get("capacity")),
                 min_stops=ceil(exact(man.get("min_stops", 0))),
                 max_stops=floor(exact(man.get("max_stops", len(cities)))),
                 first=tuple(self.stops_named(man.get("first", []))),
-                qualified=frozenset(stop for stop in self.stops if asked[stop] <= skills),
+                barred=frozenset(stop for stop in asked if not asked[stop] <= skills),
             )
             self.team.append(salesman)
         self.firsts = {stop for man in self.team for stop in man.first}
@@ -245,42 +278,41 @@ class Instance:
     def read_order(self, given: dict[str, Any]) -> None:
         self.predecessors: list[dict[int, int]] = [{} for _ in self.ids]
         """With the delay after each."""
-        links = list(given.get("precedences", []))
-        for company in (stated(each, "company") for each in given.get("companies", [])):
+        links = list(listed(given.get("precedences", [])))
+        for company in (stated(each, "company") for each in listed(given.get("companies", []))):
             office, delay = company["head_office"], company.get("delay", 0)
-            links += [[office, branch, delay] for branch in company.get("branches", [])]
+            links += [[office, branch, delay] for branch in listed(company.get("branches", []))]
         for link in links:
+            require(len(link) in (2, 3), "a precedence is not [before, after], with a delay or not")
             before, after = self.stops_named(link[:2])
             delays = (self.predecessors[after].get(before, 0), *map(self.ticks, link[2:]))
             self.predecessors[after][before] = max(delays)
         require(in_order(dict(enumerate(self.predecessors))), "the precedences form a cycle")
         self.group = {stop: frozenset([stop]) for stop in self.stops}
-        for names in given.get("together", []):
+        for names in listed(given.get("together", [])):
             joined = frozenset(chain(*(self.group[stop] for stop in self.stops_named(names))))
             self.group.update(dict.fromkeys(joined, joined))
 
     def read_roads(self, given: dict[str, Any], cities: list[Any]) -> None:
-        rule, self.open_routes = (
-            given.get("rule", "depart").lower(),
-            given.get("open_routes", False),
-        )
+        rule = given.get("rule", "depart").lower()
         require(rule in ("depart", "arrive"), "`rule` is neither 'depart' nor 'arrive'")
-        require(isinstance(self.open_routes, bool), "`open_routes` is neither true nor false")
+        self.open_routes = typed(given.get("open_routes", False), "true or false", bool)
         self.arrive, self.matrix = rule == "arrive", given.get("matrix")
         if self.matrix is not None:
-            sides = {len(self.matrix), *map(len, self.matrix)}
+            sides = {len(listed(each)) for each in (self.matrix, *self.matrix)}
+            kinds = {type(cell) for row in self.matrix for cell in row} - {int, float, type(None)}
+            require(not kinds, "a cell of the matrix is neither a number nor null")
             return require(sides == {len(cities)}, "the matrix does not fit the cities")
         flat = sum(("x" in city) - ("lat" in city) for city in cities) >= 0
         self.metric = given.get("metric", "euclidean" if flat else "haversine").lower()
         require(self.metric in METRICS, f"this verifier does not know the metric {self.metric!r}")
-        self.pace = 60 / exact(given.get("speed_kmh", 50))
-        require(self.pace > 0, "`speed_kmh` is below zero")
+        self.pace = 60 / exact(given.get("speed_kmh", 50), least=1e-6)
         axes = ("lat", "lon") if self.metric == "haversine" else ("x", "y")
-        points = [[exact(city[axis]) for axis in axes] for city in cities]
+        self.places = [[exact(city[axis], least=-1e15) for axis in axes] for city in cities]
         if self.metric in ("geo", "haversine"):
-            self.points = [on_sphere(self.metric, *point) for point in points]
+            self.points = [on_sphere(self.metric, *place) for place in self.places]
         else:
-            self.points = [[int(axis * self.unit) for axis in point] for point in points]
+            self.points = [[int(axis * self.unit) for axis in place] for place in self.places]
 
     def travel(self, origin: int, target: int, up: bool) -> int | None:
         """None is a closed road."""
@@ -288,7 +320,8 @@ class Instance:
             return 0
         if self.matrix is not None:
             cell = self.matrix[origin][target]
-            return None if cell in (None, inf) else self.ticks(cell)
+            return None if cell is None else self.ticks(cell)
+        up = up and self.places[origin] != self.places[target]  # One place needs no rounding.
         way = distance(self.metric, self.points[origin], self.points[target], self.unit, up)
         return (ceil if up else floor)(way * self.pace) if self.metric == "haversine" else way
 
@@ -302,23 +335,32 @@ class Instance:
 
 def latest_of(waits: dict[int, int], time: dict[int, int]) -> int:
     """With a stop's predecessors and when they are done, this is its release."""
-    return max([time[other] + wait for other, wait in waits.items()], default=0)
+    return max([time[other] + wait for other, wait in waits.items()]) if waits else 0
 
 
 def in_order(awaited: dict[int, Any]) -> list[int] | None:
-    """Each after those that it waits for, or None if some wait for each other."""
-    try:
-        return list(TopologicalSorter(awaited).static_order())
-    except CycleError:
-        return None
+    """Its keys, each after those that it waits for, or None if some wait for each other."""
+    waiting, followers = dict.fromkeys(awaited, 0), defaultdict(list)
+    for node, others in awaited.items():
+        for other in awaited.keys() & others:
+            waiting[node] += 1
+            followers[other].append(node)
+    order = [node for node in awaited if not waiting[node]]
+    for node in order:  # It grows as it is read.
+        for follower in followers[node]:
+            waiting[follower] -= 1
+            if not waiting[follower]:
+                order.append(follower)
+    return order if len(order) == len(awaited) else None
 
 
 # ---- The plan ------------------------------------------------------------------------------------
 
 
 def makespan_of(day: Instance, named: list[Any]) -> int:
-    routes = [day.stops_named(route) for route in named if day.has_team or route != []]
-    require(len(routes) <= len(day.team), "the plan has more routes than there are salesmen")
+    """Route k is salesman k's even without a team, since a stop may ask for him by number."""
+    require(len(listed(named)) <= len(day.team), "the plan has more routes than there are salesmen")
+    routes = [day.stops_named(route) for route in named]
     require(sorted(chain(*routes)) == sorted(day.stops), "the plan must visit each stop once")
     trips = list(zip(day.team, routes + [[]] * len(day.team), strict=False))
     previous, leg, shift = {}, {}, {}
@@ -331,11 +373,9 @@ def makespan_of(day: Instance, named: list[Any]) -> int:
     order = in_order({stop: [previous[stop], *day.predecessors[stop]] for stop in day.stops})
     require(order is not None, "the plan has a deadlock: its routes wait for each other")
     done: dict[int, int] = {}
-    for stop in filter(day.stops.__contains__, order or []):
-        free, release = (
-            done.get(previous[stop], shift[stop]),
-            latest_of(day.predecessors[stop], done),
-        )
+    for stop in order or []:
+        free = done.get(previous[stop], shift[stop])
+        release = latest_of(day.predecessors[stop], done)
         start = day.start_time(stop, free, release, leg[previous[stop], stop])
         require(start <= day.latest[stop], f"the plan starts {day.ids[stop]!r} after its `latest`")
         done[stop] = start + day.service[stop]
@@ -352,7 +392,7 @@ def check_assignment(day: Instance, man: Salesman, route: list[int], name: str) 
     require(tuple(route[: len(man.first)]) == man.first, f"{name} does not begin with its `first`")
     require(man.min_stops <= len(route) <= man.max_stops, f"{name} has too few or too many stops")
     require(sum(day.demand[stop] for stop in route) <= man.capacity, f"{name} is over capacity")
-    require(served <= man.qualified, f"{name} has a stop whose skills its salesman lacks")
+    require(not served & man.barred, f"{name} has a stop whose skills its salesman lacks")
     require(all(day.group[stop] <= served for stop in route), f"{name} splits a group")
 
 
@@ -376,7 +416,7 @@ class Relaxed:
         dearest = (max(filter(None, column), default=0) for column in zip(*roads, strict=True))
         self.longest = max(openings) + sum(dearest) + sum(day.service) + sum(delays)
         """That sum enters each city once at most. A bound above it says that no plan exists."""
-        closed = (self.longest + self.grain) * (len(everyone) + len(day.team))
+        self.closed = closed = (self.longest + self.grain) * (len(everyone) + len(day.team))
         self.road = {
             city: [closed if leg is None else leg for leg in roads[city]] for city in everyone
         }
@@ -395,7 +435,8 @@ class Relaxed:
 
     def least_lag(self, stop: int, origins: Iterable[int]) -> int:
         """From release to arrival: under `depart`, the last leg begins after the release."""
-        return 0 if self.day.arrive else min(self.road[o][stop] for o in origins if o != stop)
+        legs = [self.road[origin][stop] for origin in origins if origin != stop]
+        return 0 if self.day.arrive else min(legs, default=self.closed)
 
     def done_from(self, stop: int, origin: int, free: int, release: int) -> int:
         start = self.day.start_time(stop, free, release, self.road[origin][stop])
@@ -445,24 +486,20 @@ def shortest(road: Table, origins: Iterable[int], through: set[int], stay: list[
     return ways
 
 
-def by_heads_and_tails(relaxed: Relaxed, proof: Any, wanted: int) -> int:
+def by_heads_and_tails(relaxed: Relaxed, wanted: int) -> int:
     return max((relaxed.head[stop] + relaxed.tail[stop] for stop in relaxed.day.stops), default=0)
 
 
-def by_spanning_trees(relaxed: Relaxed, proof: Any, wanted: int) -> int:
+def by_spanning_trees(
+    leave: dict[int, int], enter: dict[int, int], relaxed: Relaxed, wanted: int
+) -> int:
     """Held and Karp's bound on some stops, with a multiplier for leaving and entering each.
 
     Say that k routes visit those stops. Between them they form a forest of k trees, with k first
     stops and k last ones, and they take at most k times the makespan. Each stop is left once and
     entered once, so any multipliers cancel. The three parts are then made as cheap as can be.
     """
-    day, head, tail = relaxed.day, relaxed.head, relaxed.tail
-    chosen = day.stops_named(proof["stops"])
-    require(0 < len(set(chosen)) == len(chosen), "the proof's stops are none, or they repeat")
-    leave, enter = (
-        {stop: int(exact(price) * day.unit) for stop, price in zip(chosen, prices, strict=True)}
-        for prices in (proof["leaving"], proof["entering"])
-    )
+    day, head, tail, chosen = relaxed.day, relaxed.head, relaxed.tail, list(leave)
     way = shortest(relaxed.road, chosen, day.stops - set(chosen), day.service)
     origins, targets = head.keys() - chosen, tail.keys() - chosen
     firsts, lasts = [], []
@@ -520,6 +557,8 @@ class Search:
     """Shows that no plan keeps to a horizon, by routing a core of the stops, often all of them.
 
     Striking the other stops from a plan leaves a plan of the core, whose roads may pass them.
+    `direct` is the least time between two cities by way of those others, `path` by way of any
+    stops, and `drive` the same without their service.
     """
 
     def __init__(self, relaxed: Relaxed, core: set[int], horizon: int) -> None:
@@ -531,12 +570,16 @@ class Search:
             replace(
                 man,
                 first=tuple(stop for stop in man.first if stop in core),
-                min_stops=max(0, man.min_stops - len(outside)),
+                min_stops=max(0, man.min_stops - len(outside)),  # He may serve all the others.
                 max_stops=min(man.max_stops, len(core)),
-                qualified=frozenset(stop for stop in core if day.group[stop] <= man.qualified),
+                barred=frozenset(stop for stop in core if day.group[stop] & man.barred),
             )
             for man in day.team
         ]
+        self.is_unrestricted = len(self.load) == len(core) and all(
+            (m.capacity, m.min_stops, m.max_stops) == (inf, 0, len(core)) and not m.barred
+            for m in self.team
+        )
         self.kind = [self.team.index(man) for man in self.team]
         self.starts = [len(day.ids) + route for route in range(len(self.team))]
         self.city = {stop: stop for stop in core}
@@ -548,7 +591,7 @@ class Search:
         }
         # The way to a stop may lead through a `first` outside the core, and so begin before `now`.
         self.not_before = {s: 0 if outside or s in day.firsts else day.now for s in core}
-        self.outside_lag = {s: relaxed.least_lag(s, outside) if outside else inf for s in core}
+        self.outside_lag = {s: relaxed.least_lag(s, outside) for s in core}
         origins, nothing = core | day.bases, [0] * len(day.ids)
         self.direct = shortest(relaxed.road, origins, outside, day.service)
         self.path = self.drive = shortest(self.direct, origins, core, day.service)
@@ -565,7 +608,7 @@ class Search:
         fits: dict[int, set[int]] = {stop: set() for stop in self.core & day.firsts}
         for route, man in enumerate(self.team):
             head[self.starts[route]], due[~route] = man.earliest, min(man.latest, self.horizon)
-            fits[~route] = set(man.qualified) - day.firsts
+            fits[~route] = self.core - man.barred - day.firsts
         return Partial([list(man.first) for man in self.team], fits, head, due)
 
     def refute(self, plan: Partial, step: Any, stops: list[int], trail: tuple[str, ...]) -> None:
@@ -575,7 +618,8 @@ class Search:
         that is not listed, or whose step is [], must fall to the rules alone.
         """
         slots = dict(self.slots(plan))
-        if not (self.can_share_out(plan) and self.can_be_timed(plan, slots)):
+        can_share_out = self.is_unrestricted or self.can_share_out(plan)
+        if not (can_share_out and self.can_be_timed(plan, slots)):
             return
         where = "after putting " + ", ".join(trail) if trail else "at its root"
         require(step, f"the proof ends {where}, where a plan within the bound is not ruled out")
@@ -615,7 +659,7 @@ class Search:
             capacity = man.capacity - sum(self.load[group] for group in booked[route])
             # He may not take what the others need for their `min_stops`.
             room = min(man.max_stops - counts[route], to_spare + wanted[route])
-            if capacity < 0 or room < wanted[route] or not man.qualified.issuperset(stops):
+            if capacity < 0 or room < wanted[route] or man.barred.intersection(stops):
                 return False
             addable = set(
                 chain(*(g for g in unbooked if self.load[g] <= capacity and len(g) <= room))
@@ -630,17 +674,15 @@ class Search:
                 return False
         return left <= free_stops and sum(self.load[group] for group in unbooked) <= free_capacity
 
-    def least_leg(self, before: int, slot: int, fits: Collection[int]) -> int:
+    def least_leg(self, before: int, slot: int, fits: set[int]) -> int:
         """A slot is crossed directly, or by way of a stop that fits it."""
         origin, target, path = self.city[before], self.city[slot], self.path
         ways = (path[origin][via] + self.day.service[via] + path[via][target] for via in fits)
         return min(chain([self.direct[origin][target]], ways))
 
-    def least_lag(self, stop: int, before: int, fits: Collection[int]) -> int:
+    def least_lag(self, stop: int, before: int, fits: set[int]) -> int:
         """The last leg may begin at any stop that may yet be put before this one."""
-        return int(
-            min(self.relaxed.least_lag(stop, [self.city[before], *fits]), self.outside_lag[stop])
-        )
+        return min(self.relaxed.least_lag(stop, [self.city[before], *fits]), self.outside_lag[stop])
 
     def can_be_timed(self, plan: Partial, slots: dict[int, int]) -> bool:
         """Heads follow forwards along routes and precedences, and due times backwards."""
@@ -648,13 +690,16 @@ class Search:
         leg = {
             slot: self.least_leg(before, slot, plan.fits[slot]) for slot, before in slots.items()
         }
-        awaited = {s: [*self.predecessors[s], *[slots.get(s)] * (s in slots)] for s in self.core}
-        if (nodes := in_order(awaited)) is None:
+        awaited = {stop: [*self.predecessors[stop]] for stop in self.core}
+        for stop in self.core.intersection(slots):
+            awaited[stop].append(slots[stop])
+        if (order := in_order(awaited)) is None:
             return False  # A deadlock.
-        order, lag = [node for node in nodes if node in self.core], dict(self.relaxed.lag)
+        lag = {stop: self.relaxed.lag[stop] for stop in order}
+        # Per node, itself and the stops that are done before it, or after it.
         earlier, later = defaultdict[int, set[int]](set), defaultdict[int, set[int]](set)
         for stop in order:
-            earlier[stop] = {stop}.union(*(earlier[other] for other in awaited[stop]))
+            earlier[stop] = {stop}.union(*[earlier[other] for other in awaited[stop]])
             start = 0
             if stop in slots:
                 start = max(head[slots[stop]], self.not_before[stop]) + leg[stop]
@@ -685,30 +730,41 @@ class Search:
         """An unrouted stop goes into some slot, so it has the best head and due time of those."""
         if any(self.day.service):
             self.limit_work(plan, slots)
-        spans = defaultdict(list)
+        release = {
+            s: latest_of(waits, plan.head) for s, waits in self.predecessors.items() if waits
+        }
+        heads, dues = defaultdict(list), defaultdict(list)
         for slot, before in slots.items():
-            while True:
-                found = {stop: self.span(plan, stop, before, slot) for stop in plan.fits[slot]}
-                if not (late := {stop for stop, (head, due) in found.items() if head > due}):
-                    break
-                plan.fits[slot] -= late
-            for stop, span in found.items():
-                spans[stop].append(span)
-        for stop, its_spans in spans.items():
-            plan.head[stop] = min(head for head, _ in its_spans)
-            plan.due[stop] = max(due for _, due in its_spans)
-        return all(stop in spans or stop in slots for stop in self.core)
+            spans = self.spans(plan, before, slot, release)
+            # With fewer stops in the slot, the last leg to those that stay may be longer.
+            while len(spans) < len(plan.fits[slot]):
+                plan.fits[slot] = {stop for stop, _, _ in spans}
+                if not release.keys().isdisjoint(plan.fits[slot]):
+                    spans = self.spans(plan, before, slot, release)
+            for stop, head, due in spans:
+                heads[stop].append(head)
+                dues[stop].append(due)
+        for stop in heads:
+            plan.head[stop], plan.due[stop] = min(heads[stop]), max(dues[stop])
+        return all(stop in heads or stop in slots for stop in self.core)
 
-    def span(self, plan: Partial, stop: int, before: int, slot: int) -> tuple[int, float]:
-        """The stop's head and due time if it goes into this slot."""
+    def spans(
+        self, plan: Partial, before: int, slot: int, release: dict[int, int]
+    ) -> list[tuple[int, int, float]]:
+        """The stops that can be done in time in this slot, with their head and due time there."""
         origin, target, service = self.city[before], self.city[slot], self.day.service
-        due = min(plan.due[stop], plan.due[slot] - service[target] - self.path[stop][target])
-        start = max(plan.head[before], self.not_before[stop]) + self.path[origin][stop]
-        if self.predecessors[stop] and start + service[stop] <= due:
-            release = latest_of(self.predecessors[stop], plan.head)
-            if release + self.relaxed.road[origin][stop] > start:
-                start = max(start, release + self.least_lag(stop, before, plan.fits[slot]))
-        return max(plan.head[stop], start + service[stop]), due
+        free, arrive_by, found = plan.head[before], plan.due[slot] - service[target], []
+        for stop in plan.fits[slot]:
+            due = min(plan.due[stop], arrive_by - self.path[stop][target])
+            start = max(free, self.not_before[stop]) + self.path[origin][stop]
+            if start + service[stop] > due:
+                continue
+            # No lag is longer than this road, so most need not be worked out.
+            if stop in release and release[stop] + self.relaxed.road[origin][stop] > start:
+                start = max(start, release[stop] + self.least_lag(stop, before, plan.fits[slot]))
+            if (head := max(plan.head[stop], start + service[stop])) <= due:
+                found.append((stop, head, due))
+        return found
 
     def limit_work(self, plan: Partial, slots: dict[int, int]) -> None:
         """Nobody works past the horizon, so all driving and service fit into so many horizons."""
@@ -727,51 +783,56 @@ class Search:
             fits -= {stop for stop in fits if driving(before, stop) + driving(stop, slot) > most}
 
 
-def check_shape(step: Any, stops: int, salesmen: int) -> None:
-    """So that damage is found at once, and not after the steps before it."""
-    pending = [step]
-    while pending:
-        step = pending.pop()
-        is_step = isinstance(step, list) and (not step or len(step) % 2)
-        require(is_step, "a step of the proof is not [stop, slot, step, slot, step, ...]")
-        for lowest, places in ((0, step[:1]), (-salesmen, step[1::2])):
-            known = all(type(place) is int and lowest <= place < stops for place in places)
-            require(known, "a step of the proof names a stop or a route that does not exist")
-        pending += step[2::2]
-
-
-def by_search(relaxed: Relaxed, proof: Any, wanted: int) -> int:
-    stops = relaxed.day.stops_named(proof["stops"])
-    require(len(stops) <= MAX_CITIES_SEARCHED, "the proof routes too many stops")
-    check_shape(proof["tree"], len(stops), len(relaxed.day.team))
+def by_search(stops: list[int], tree: Any, relaxed: Relaxed, wanted: int) -> int:
     search = Search(relaxed, set(stops), horizon=wanted - relaxed.grain)
-    search.refute(search.root(), proof["tree"], stops, ())
+    search.refute(search.root(), tree, stops, ())
     return wanted
 
 
 # ---- The certificate -----------------------------------------------------------------------------
 
-PROOFS = {
-    "none": None,
-    "heads and tails": by_heads_and_tails,
-    "spanning trees": by_spanning_trees,
-    "search": by_search,
-}
+
+def check_shape(tree: Any, stops: int, salesmen: int) -> None:
+    level = [tree]
+    while level:
+        are_steps = all(type(step) is list and (len(step) % 2 or not step) for step in level)
+        require(are_steps, "a step of the proof is not [stop, slot, step, slot, step, ...]")
+        for lowest, part in ((0, slice(1)), (-salesmen, slice(1, None, 2))):
+            known = all(type(at) is int and lowest <= at < stops for s in level for at in s[part])
+            require(known, "a step of the proof names a stop or a route that does not exist")
+        level = [below for step in level for below in step[2::2]]
 
 
-def proven_bound(day: Instance, claim: Any, proof: Any) -> Fraction | None:
+def read_proof(day: Instance, proof: Any) -> Callable[[Relaxed, int], int]:
+    """Its check. Damage is found here, at once, and not after the long sums."""
+    if proof["kind"] == "heads and tails":
+        return by_heads_and_tails
+    stops = day.stops_named(proof["stops"])
+    require(len(set(stops)) == len(stops), "the proof's stops repeat")
+    if proof["kind"] == "search":
+        require(len(stops) <= MAX_CITIES_SEARCHED, "the proof routes too many stops")
+        check_shape(proof["tree"], len(stops), len(day.team))
+        return partial(by_search, stops, proof["tree"])
+    rows = listed(proof["leaving"]), listed(proof["entering"])
+    fit = 0 < len(stops) == len(rows[0]) == len(rows[1])
+    require(fit, "the proof needs some stops, each with a multiplier for leaving and for entering")
+    prices = ([int(exact(price, -1e40, 1e40) * day.unit) for price in row] for row in rows)
+    leave, enter = (dict(zip(stops, row, strict=True)) for row in prices)
+    return partial(by_spanning_trees, leave, enter)
+
+
+def proven_bound(day: Instance, claim: Fraction | None, proof: Any) -> Fraction | None:
     """At least the claim, or None if no plan exists."""
-    require(proof["kind"] in PROOFS, f"the proof's kind is none of {list(PROOFS)}")
-    if (check := PROOFS[proof["kind"]]) is None:
-        require(
-            claim is not None and exact(claim) <= 0, "a bound is claimed, and there is no proof"
-        )
+    require(proof["kind"] in KINDS, f"the proof's kind is none of {KINDS}")
+    if proof["kind"] == "none":
+        require(claim is not None and claim <= 0, "a bound is claimed, and there is no proof")
         return Fraction(0)
-    relaxed = Relaxed(day)
+    check, relaxed = read_proof(day, proof), Relaxed(day)
     grain, impossible = relaxed.grain, relaxed.longest + relaxed.grain
-    wanted = impossible if claim is None else ceil(exact(claim) * day.unit / grain) * grain
-    wanted = min(wanted, impossible)
-    proven = -(-max(0, check(relaxed, proof, wanted)) // grain) * grain
+    wanted = min(
+        impossible, impossible if claim is None else ceil(claim * day.unit / grain) * grain
+    )
+    proven = -(-max(0, check(relaxed, wanted)) // grain) * grain
     bound = Fraction(proven, day.unit)
     require(proven >= wanted, f"the proof shows {shown(bound, -inf)}, which is less than its claim")
     return None if proven >= impossible else bound
@@ -781,45 +842,51 @@ def shown(value: Fraction, towards: float) -> float:
     """As a number for people, rounded to the safe side."""
     if value.denominator == 1:
         return int(value)
-    error = value - Fraction(repr(float(value)))
-    return (
-        nextafter(float(value), towards) if error and (error > 0) == (towards > 0) else float(value)
-    )
+    error = value - Fraction(repr(near := float(value)))
+    return nextafter(near, towards) if error and (error > 0) == (towards > 0) else near
+
+
+def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Whoever reads the file might see the first, and Python would keep the last."""
+    for key, count in Counter(key for key, _ in pairs).items():
+        require(count == 1, f"the key {key!r:.40} stands twice in one object")
+    return dict(pairs)
 
 
 def read_json(path: Path, max_bytes: int) -> Any:
     try:
         with path.open("rb") as file:
             content = file.read(max_bytes + 1)
-        require(len(content) <= max_bytes, f"{path} is larger than {max_bytes:,} bytes")
-        return json.loads(content)
+        require(len(content) <= max_bytes, f"it is larger than {max_bytes:,} bytes")
+        return json.loads(content, object_pairs_hook=without_repeats)
     except (OSError, ValueError, RecursionError) as error:
         raise Refusal(f"{path} cannot be read as JSON: {error}") from None
 
 
 def verdict(instance: Any, certificate: Any) -> dict[str, Any]:
     """Of two JSON documents, or of the paths of their files."""
-    result = {"valid": False, "makespan": None, "lower_bound": None, "infeasible": False}
     part = "the certificate"
     try:
         if isinstance(certificate, Path):
             certificate = read_json(certificate, MAX_CERTIFICATE_BYTES)
-        require(certificate["format"] == 1, "this verifier reads certificates of format 1")
+        require(exact(certificate["format"]) == 1, "this verifier reads certificates of format 1")
         routes, claim, proof = (certificate[key] for key in ("routes", "lower_bound", "proof"))
+        claim = None if claim is None else exact(claim, -1e40, 1e40)
         part = "the instance"
         if isinstance(instance, Path):
             instance = read_json(instance, MAX_INSTANCE_BYTES)
         day = Instance(instance)
         part = "the plan"
         makespan = None if routes is None else Fraction(makespan_of(day, routes), day.unit)
-        beaten = makespan is not None and (claim is None or exact(claim) > makespan)
+        beaten = makespan is not None and (claim is None or claim > makespan)
         require(not beaten, "the certificate's own plan is better than its bound")
         part = "the proof"
         bound = proven_bound(day, claim, proof)
-    except Refusal as refusal:
-        return result | {"message": f"Not verified: {refusal}."}
-    except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
-        return result | {"message": f"Not verified: {part} is malformed ({error!r:.120})."}
+    except DAMAGE as error:
+        fault = error if isinstance(error, Refusal) else f"{part} is malformed ({error!r:.120})"
+        message = f"Not verified: {fault}." + REMEDY * (part == "the instance")
+        figures = {"makespan": None, "lower_bound": None, "infeasible": False}
+        return {"valid": False, **figures, "message": message}
     most = None if makespan is None else shown(makespan, inf)
     least = None if bound is None else shown(bound, -inf)
     result = {"valid": True, "makespan": most, "lower_bound": least, "infeasible": least is None}

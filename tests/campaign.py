@@ -123,7 +123,7 @@ def main():
     parser.add_argument("--symmetric", type=int, default=5_000)
     parser.add_argument("--larger-symmetric", type=int, default=200)
     parser.add_argument("--certified", type=int, default=200)
-    parser.add_argument("--forged", type=int, default=1_500, help="instances, nine forgeries each")
+    parser.add_argument("--forged", type=int, default=1_500, help="instances, 13 forgeries each")
     options = parser.parse_args()
     rk.solve(mixed_instance(0, least=9, most=9), "state-space")
     outcomes = Counter()

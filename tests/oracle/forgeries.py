@@ -4,6 +4,7 @@ import copy
 import random
 from collections import Counter
 from contextlib import suppress
+from functools import cache
 from math import inf
 
 import routekit as rk
@@ -16,7 +17,7 @@ from tests.oracle.working_days import working_day
 
 # The brute force works in floats.
 NOISE = 1e-11
-MAX_STOPS_IN_FULL_TREE = 4
+MAX_STOPS_IN_FULL_TREE = 5
 
 
 def raised_bound(rng, day, forged):
@@ -71,12 +72,47 @@ def other_plan(rng, day, forged):
         rng.choice(routes).append(rng.choice(day["cities"])["id"])
 
 
-def full_tree(rng, day, forged):
+def changed_plan(rng, day, forged):
+    """One slip in a valid plan, so that no second fault gives it away."""
+    _, routes = optimum(parse_instance(day)) or (None, [[]])
+    forged["routes"] = routes
+    forged |= {"lower_bound": 0, "proof": {"kind": "none"}}
+    slip = rng.choice(["moved"] * 4 + ["dropped", "doubled", "swapped", "more salesmen"])
+    if slip == "swapped":
+        rng.shuffle(routes)
+    elif source := max(routes, key=lambda route: len(route) * rng.random()):
+        stop = source.pop(rng.randrange(len(source)))
+        if slip == "more salesmen":
+            routes.append([stop])
+        for _ in range({"moved": 1, "doubled": 2}.get(slip, 0)):
+            target = rng.choice(routes)
+            target.insert(rng.randint(0, len(target)), stop)
+
+
+def asked_for_by_number(rng, day, forged):
+    """Even without a team, it then matters whose route is whose."""
+    stops, count = Rules(parse_instance(day)).stops, day["salesmen"]
+    for city in day["cities"]:
+        if city["id"] in stops and rng.random() < 0.3:
+            city["skills"] = [str(rng.randint(1, count))]
+    changed_plan(rng, day, forged)
+    if rng.random() < 0.5:
+        rng.shuffle(forged["routes"])
+
+
+def just_above_the_optimum(day):
+    """The least false claim, which a rule that is too strong by a hair lets through."""
+    best = optimum(parse_instance(day))
+    return best and best[0] * (1 + 10 * NOISE) + 1e-15
+
+
+def full_tree(rng, day, forged, left_out=0):
     """With every branch listed, only a wrong rule of the verifier could make it accept."""
     stops = Rules(parse_instance(day)).stops
-    stops = rng.sample(stops, min(len(stops), rng.randint(2, MAX_STOPS_IN_FULL_TREE)))
+    stops = rng.sample(stops, min(max(0, len(stops) - left_out), MAX_STOPS_IN_FULL_TREE))
     firsts = {stop for man in day.get("team", []) for stop in man.get("first", [])}
 
+    @cache
     def step(left):
         if not left:
             return []
@@ -84,14 +120,22 @@ def full_tree(rng, day, forged):
         slots = [*range(-day["salesmen"], 0), *(set(range(len(stops))) - left)]
         return [stop, *(part for slot in slots for part in (slot, step(left - {stop})))]
 
-    tree = step({place for place, stop in enumerate(stops) if stop not in firsts})
+    tree = step(frozenset(place for place, stop in enumerate(stops) if stop not in firsts))
     forged["proof"] = {"kind": "search", "stops": stops, "tree": tree}
-    raised_bound(rng, day, forged)
+    forged["lower_bound"] = just_above_the_optimum(day)
+
+
+def full_tree_of_a_core(rng, day, forged):
+    full_tree(rng, day, forged, left_out=rng.choice([1, 1, 2, 3]))
+
+
+def bare_heads_and_tails(rng, day, forged):
+    forged |= {"lower_bound": 0, "proof": {"kind": "heads and tails"}}
 
 
 def any_multipliers(rng, day, forged):
     stops = Rules(parse_instance(day)).stops
-    stops = rng.sample(stops, rng.randint(0, len(stops)))
+    stops = rng.sample(stops, rng.choice([len(stops), rng.randint(0, len(stops))]))
     size = (forged["lower_bound"] or 1) * rng.choice([0, 0.02, 0.2])
     leaving, entering = ([rng.uniform(-size, size) for _ in stops] for _ in range(2))
     forged["proof"] = {"kind": "spanning trees", "stops": stops}
@@ -101,13 +145,13 @@ def any_multipliers(rng, day, forged):
 
 ALTERATIONS = (
     *(raised_bound, dropped_branch, shortened_road, removed_precedence, removed_rule),
-    *(eased_instance, other_plan, full_tree, any_multipliers),
+    *(eased_instance, other_plan, changed_plan, asked_for_by_number),
+    *(full_tree, full_tree_of_a_core, bare_heads_and_tails, any_multipliers),
 )
 
 
-def is_true(instance, routes, makespan, bound):
+def is_true(instance, best, routes, makespan, bound):
     """Of a certificate's claims, or of the verifier's figures. A bound of None: no plan exists."""
-    best = (optimum(instance) or [inf])[0]
     if (inf if bound is None else bound) > best * (1 + NOISE):
         return False
     if routes is None:
@@ -116,9 +160,9 @@ def is_true(instance, routes, makespan, bound):
     return actual is not None and (makespan is None or abs(makespan - actual) <= 1e-9 * actual)
 
 
-def forge(seed):
-    """What became of each alteration of one tiny instance's certificate."""
-    rng, outcomes = random.Random(f"forge:{seed}"), Counter()
+def forgeries(seed):
+    """Each alteration of one tiny instance's certificate, with the instance and its optimum."""
+    rng = random.Random(f"forge:{seed}")
     instance = (working_day if seed % 3 else mixed_instance)(seed, least=3, most=7)
     genuine = dict(rk.certify(instance, run(BRANCH_AND_BOUND, instance)))
     for alter in ALTERATIONS:
@@ -126,15 +170,22 @@ def forge(seed):
         day, forged = instance.model_dump(mode="json"), copy.deepcopy(genuine) | {"routes": None}
         alter(rng, day, forged)
         with suppress(rk.InputError):
-            altered, routes = parse_instance(day), forged["routes"]
-            found = rk.verify(altered, rk.Certificate(**forged))
-            claimed = is_true(altered, routes, None, forged["lower_bound"])
-            if not found.valid:
-                outcomes["true claim refused" if claimed else "false claim refused"] += 1
-            elif claimed and is_true(altered, routes, found.makespan, found.lower_bound):
-                outcomes["still true, accepted"] += 1
-            else:
-                outcomes[f"DISAGREEMENT: {alter.__name__} is accepted in forge({seed})"] += 1
+            altered = parse_instance(day)
+            yield alter.__name__, altered, (optimum(altered) or [inf])[0], forged
+
+
+def forge(seed):
+    """What became of them."""
+    outcomes = Counter()
+    for name, instance, best, forged in forgeries(seed):
+        found, routes = rk.verify(instance, rk.Certificate(**forged)), forged["routes"]
+        claimed = is_true(instance, best, routes, None, forged["lower_bound"])
+        if not found.valid:
+            outcomes["true claim refused" if claimed else "false claim refused"] += 1
+        elif claimed and is_true(instance, best, routes, found.makespan, found.lower_bound):
+            outcomes["still true, accepted"] += 1
+        else:
+            outcomes[f"DISAGREEMENT: {name} is accepted in forge({seed})"] += 1
     return outcomes
 
 
