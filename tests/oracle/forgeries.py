@@ -5,6 +5,7 @@ import random
 from collections import Counter
 from contextlib import suppress
 from functools import cache
+from itertools import combinations
 from math import inf
 
 import routekit as rk
@@ -106,10 +107,8 @@ def just_above_the_optimum(day):
     return best and best[0] * (1 + 10 * NOISE) + 1e-15
 
 
-def full_tree(rng, day, forged, left_out=0):
-    """With every branch listed, only a wrong rule of the verifier could make it accept."""
-    stops = Rules(parse_instance(day)).stops
-    stops = rng.sample(stops, min(max(0, len(stops) - left_out), MAX_STOPS_IN_FULL_TREE))
+def every_branch(rng, day, stops):
+    """Only a wrong rule of the verifier could make it accept this proof of a false bound."""
     firsts = {stop for man in day.get("team", []) for stop in man.get("first", [])}
 
     @cache
@@ -121,7 +120,13 @@ def full_tree(rng, day, forged, left_out=0):
         return [stop, *(part for slot in slots for part in (slot, step(left - {stop})))]
 
     tree = step(frozenset(place for place, stop in enumerate(stops) if stop not in firsts))
-    forged["proof"] = {"kind": "search", "stops": stops, "tree": tree}
+    return {"kind": "search", "stops": stops, "tree": tree}
+
+
+def full_tree(rng, day, forged, left_out=0):
+    stops = Rules(parse_instance(day)).stops
+    stops = rng.sample(stops, min(max(0, len(stops) - left_out), MAX_STOPS_IN_FULL_TREE))
+    forged["proof"] = every_branch(rng, day, stops)
     forged["lower_bound"] = just_above_the_optimum(day)
 
 
@@ -148,6 +153,17 @@ ALTERATIONS = (
     *(eased_instance, other_plan, changed_plan, asked_for_by_number),
     *(full_tree, full_tree_of_a_core, bare_heads_and_tails, any_multipliers),
 )
+
+
+def every_proof(instance):
+    """Each kind, on each set of stops."""
+    rng, day, stops = random.Random(0), instance.model_dump(mode="json"), Rules(instance).stops
+    yield from ({"kind": "none"}, {"kind": "heads and tails"})
+    for size in range(len(stops) + 1):
+        for some in map(list, combinations(stops, size)):
+            yield every_branch(rng, day, some)
+            free = [0] * size
+            yield {"kind": "spanning trees", "stops": some, "leaving": free, "entering": free}
 
 
 def is_true(instance, best, routes, makespan, bound):
