@@ -6,7 +6,8 @@ down when the bound is checked, so the optimum lies between the two figures that
 
 A certificate has `routes` (or null), a `lower_bound` (null says that no plan exists) and a `proof`,
 whose `kind` is one of `KINDS`. Each part of this file uses only those above it; `verdict`, near
-the end, puts them together.
+the end, puts them together. One who checks a single certificate may skip the metrics and the
+kinds of proof that it does not use.
 """
 
 import argparse
@@ -417,6 +418,7 @@ class Relaxed:
         self.longest = max(openings) + sum(dearest) + sum(day.service) + sum(delays)
         """That sum enters each city once at most. A bound above it says that no plan exists."""
         self.closed = closed = (self.longest + self.grain) * (len(everyone) + len(day.team))
+        """A closed road takes this long, which is more than any horizon."""
         self.road = {
             city: [closed if leg is None else leg for leg in roads[city]] for city in everyone
         }
@@ -580,6 +582,7 @@ class Search:
             (m.capacity, m.min_stops, m.max_stops) == (inf, 0, len(core)) and not m.barred
             for m in self.team
         )
+        """Then `can_share_out` has nothing to find."""
         self.kind = [self.team.index(man) for man in self.team]
         self.starts = [len(day.ids) + route for route in range(len(self.team))]
         self.city = {stop: stop for stop in core}

@@ -116,7 +116,8 @@ TRAPS = {
     "a first on the way before now": trap(RING, team=[{"first": ["A"]}], now=10),
     "a late shift stays idle": trap(RING, {"B": {"service": 3}}, team=[{}, {"earliest": 99}]),
     "a forest's heaviest edge": trap({"DA": 1, "AD": 1, "DB": 1, "BC": 0, "CD": 1}, salesmen=2),
-    "counts": trap(RING, team=[{"max_stops": 2}, {"min_stops": 1}]),
+    "one stop too many": trap(RING, team=[{"max_stops": 2}, {}]),
+    "one stop too few": trap(RING, team=[{}, {"min_stops": 1}]),
     "a deadlock at no time": trap(dict.fromkeys(RING, 0), salesmen=2, precedences=[["B", "A"]]),
     "a salesman asked for by number": trap(RING, {"A": {"skills": ["1"]}}, salesmen=2),
 }
