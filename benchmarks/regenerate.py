@@ -40,6 +40,7 @@ TABLES = {
     "search-depots": "search_depots",
     "tsptw": "tsptw",
     "working-days": "working_days",
+    "certificates": "certificates",
     "size": "search_scale",
     "start-up": "first_answer",
     "studies": "study_scaling",

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from math import inf
 from typing import Any
 
@@ -76,7 +77,8 @@ def _best_evidence(problem: Problem, result: Result, limits: Limits) -> Evidence
 
     if is_enough():
         return best
-    whole = make_core(problem, times, LARGEST_CORE if is_settled else FIRST_CORE, lambda: False)
+    core_of = partial(make_core, problem, times, should_stop=lambda: False, checkable=True)
+    whole = core_of(LARGEST_CORE if is_settled else FIRST_CORE)
     if attempt(whole, goal, SECONDS_FOR_A_BOUND, part(limits, 0.3)):
         return best
     forest = _by_spanning_trees(problem, times, part(limits, FOREST_SHARE))
@@ -84,7 +86,7 @@ def _best_evidence(problem: Problem, result: Result, limits: Limits) -> Evidence
     if is_enough() or (is_settled and attempt(whole, goal, SECONDS_FOR_A_PROOF, part(limits, 0.8))):
         return best
     for size in (SMALL_CORE, FIRST_CORE)[problem.size <= SMALL_CORE :] if goal < inf else ():
-        core, too_high = make_core(problem, times, size, lambda: False), goal
+        core, too_high = core_of(size), goal
         for _ in range(BISECTIONS):
             middle = (best.bound + too_high) / 2
             middle = safe_bound(middle, True) if problem.integral else middle

@@ -1,4 +1,4 @@
-"""Each pruning rule of branch and bound is broken on purpose, in the order of docs/proofs.md.
+"""Each pruning rule of a checkable search is broken on purpose, in the order of docs/proofs.md.
 
 A break falsifies what the rule reads, so the compiled kernels run as they are. The search then
 "rules out" a horizon that brute force can keep, and the verifier must refuse what it wrote down.
@@ -24,7 +24,7 @@ SEEDS = 30
 
 
 def triangle_inequality_assumed(tables, level):
-    return tables._replace(path=tables.direct)
+    return tables._replace(path=tables.direct, path_into=tables.direct.T.copy())
 
 
 def last_leg_from_the_farthest(tables, level):
@@ -113,7 +113,8 @@ def solvable_days(keys):
     for instance in (working_day(seed, 4, 7, keys) for seed in range(SEEDS)):
         if best := optimum(instance):
             problem, horizon = Problem.from_instance(instance), best[0] * (1 + 1e-9) + 1e-15
-            core = make_core(problem, heads_and_tails(problem), problem.size, lambda: False)
+            times = heads_and_tails(problem)
+            core = make_core(problem, times, problem.size, lambda: False, checkable=True)
             assert recording.refute(core, horizon, 10**6, lambda: False) is None
             days.append((instance, problem, core, horizon))
     return days

@@ -108,7 +108,9 @@ def _spread_out(problem: Problem, times: HeadsAndTails, max_size: int) -> set[in
     urgency = (times.head + times.tail) ** 2
     apart = np.full(problem.size, times.bound)
     while len(chosen) < max_size - 1:
-        score = apart * urgency
+        # Either is inf if some stop cannot be served.
+        both = (apart > 0) & (urgency > 0)
+        score = np.multiply(apart, urgency, out=np.zeros_like(apart), where=both)
         score[list(chosen)] = -1.0
         city = int(score.argmax())
         for member in (city, *problem.predecessors[city][:1]):

@@ -1,7 +1,7 @@
 """A search that writes down its tree, for models/verify.py to follow.
 
 The verifier must rule out all that this search does, so a new rule is either taught to it or left
-off here.
+out of a `checkable` core.
 """
 
 from collections.abc import Callable
