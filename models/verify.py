@@ -32,6 +32,8 @@ MAX_CITIES_SEARCHED = 512
 KINDS = ("none", "heads and tails", "spanning trees", "search")
 DAMAGE = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError)
 REMEDY = " `routekit convert` writes any instance in the form that is read here."
+MAX_ROUNDS = 20
+"""Of the rules on one partial plan. What one round finds may let the next find more."""
 LIMIT_SLACK = 1 + Fraction(1, 10**9)
 """A valid plan may exceed a `latest` or a capacity by a billionth. No limit is `inf`."""
 
@@ -621,9 +623,10 @@ class Search:
         that is not listed, or whose step is [], must fall to the rules alone.
         """
         slots = dict(self.slots(plan))
-        can_share_out = self.is_unrestricted or self.can_share_out(plan)
-        if not (can_share_out and self.can_be_timed(plan, slots)):
-            return
+        for _ in range(1 if step else MAX_ROUNDS):
+            can_share_out = self.is_unrestricted or self.can_share_out(plan)
+            if not (can_share_out and self.can_be_timed(plan, slots)):
+                return
         where = "after putting " + ", ".join(trail) if trail else "at its root"
         require(step, f"the proof ends {where}, where a plan within the bound is not ruled out")
         stop = stops[step[0]]

@@ -51,7 +51,7 @@ def test_reports_mark_it_and_keep_its_waits(tmp_path):
     stops = csv.DictReader((tmp_path / "stops.csv").read_text(encoding="utf-8-sig").splitlines())
     assert {stop["City"]: stop["Done"] for stop in stops}["A"] == "500"
     rk.save_html(comparison, tmp_path / "a.html", INSTANCE)
-    assert "as the model demands" in (tmp_path / "a.html").read_text(encoding="utf-8")
+    assert "a constraint of the model" in (tmp_path / "a.html").read_text(encoding="utf-8")
 
 
 def test_an_invalid_model_costs_only_its_row():

@@ -95,6 +95,7 @@ def test_a_result_is_not_drawn_on_another_instance(tmp_path):
 
 
 def test_verbose_shows_the_solver_log_on_standard_error(routekit):
-    run = routekit("solve", WAIT, "--method", "cp-sat", "--verbose", "--json")
+    unsettled_by_bounds = Path(__file__).parents[2] / "instances" / "malopolska-14.json"
+    run = routekit("solve", unsettled_by_bounds, "--method", "cp-sat", "--verbose", "--json")
     assert json.loads(run.stdout)["status"] == "optimal"
     assert "CP-SAT solver" in run.stderr

@@ -1,6 +1,7 @@
-"""The textbook model, loaded as a user's method is, against the oracle."""
+"""The textbook model, as a user's method, against the oracle."""
 
 from pathlib import Path
+from runpy import run_path
 
 import pytest
 
@@ -11,7 +12,8 @@ from tests.oracle.brute_force import optimum, time_plan
 from tests.oracle.cases import EXPECTED, load_case
 from tests.oracle.random_instances import mixed_instance
 
-TEXTBOOK = f"{Path(__file__).parents[2] / 'models' / 'textbook.py'}:solve"
+# As a callable, since a file's method starts a process for every run.
+TEXTBOOK = run_path(str(Path(__file__).parents[2] / "models" / "textbook.py"))["solve"]
 
 
 def solve(instance, **settings):

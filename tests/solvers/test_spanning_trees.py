@@ -8,7 +8,7 @@ from routekit.core.travel import MatrixTravel
 from routekit.search.compiled import entry, make_ready
 from routekit.solvers.bounds.relaxation import minimal_tree
 from routekit.solvers.bounds.strong import make_bounds_ready
-from routekit.solvers.bounds.subgradient import Subgradient, _span
+from routekit.solvers.bounds.subgradient import Subgradient, span
 from routekit.solvers.labelling import trees
 from routekit.solvers.labelling.labels import Scratch, new_scratch
 
@@ -17,8 +17,8 @@ SIZE = 20
 
 # Only an entry can be called from Python.
 @entry
-def span(state: Subgradient) -> int:
-    return _span(state)
+def spanned(state: Subgradient) -> int:
+    return span(state)
 
 
 @entry
@@ -38,12 +38,12 @@ def prim(table):
 
 
 def boruvka(table):
-    make_ready("the trees", span)
+    make_ready("the trees", spanned)
     ends = np.array(np.triu_indices(SIZE, 1), np.uint32)
     time = table[tuple(ends)]
     per_road = *ends, time, np.zeros_like(time), np.zeros_like(ends[0])
     state = Subgradient(*per_road, *np.zeros((7, SIZE)), *np.zeros((4, SIZE), np.uint32))
-    return time[state.forest[: span(state)]].sum()
+    return time[state.forest[: spanned(state)]].sum()
 
 
 def prim_while_tuning(table):

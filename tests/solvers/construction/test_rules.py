@@ -47,7 +47,7 @@ def test_named_policies_and_files_have_a_trace(method):
     assert rk.trace(INSTANCE, method).routes == rk.solve(INSTANCE, method).routes
 
 
-@pytest.mark.parametrize("source", ["1 / 0", "def rule(goal):\n    print('x')\n    1 / 0"])
+@pytest.mark.parametrize("source", ["rule = 1 / 0", "def rule(goal):\n    print('x')\n    1 / 0"])
 def test_a_faulty_rule_is_explained(source, tmp_path, capsys):
     (file := tmp_path / "mine.py").write_text(source)
     assert rk.solve(INSTANCE, f"{file}:rule").status == "failed"
