@@ -35,6 +35,7 @@ TABLES = {
     "search-companies": "search_companies",
     "search-records": "search_minmax --lkh $LKH",
     "search-other-records": "search_minmax --others --seeds 1",
+    "search-progress": "search_progress",
     "search-sop": "search_sop",
     "search-other-sop": "search_sop --others --seeds 1",
     "search-depots": "search_depots",
