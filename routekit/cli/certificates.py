@@ -7,7 +7,6 @@ from typing import Annotated
 from typer import Argument
 
 from routekit.api import certificates as api
-from routekit.api.replanning import keep_under_way
 from routekit.cli.options import AsJson, InstanceFile, Keeping, Reading
 from routekit.cli.process import Exit, out, print_json, say
 from routekit.cli.reports import Writer
@@ -65,8 +64,7 @@ def verify(
 ) -> Exit:
     """Check a certificate in exact arithmetic, trusting no solver, and say what it proves."""
     instance = reading.load(file)
-    if old := keeping.load(reading, instance):
-        instance = keep_under_way(instance, old, keeping.at or 0)
+    instance = keeping.apply(keeping.load(reading, instance), instance)
     verification = api.verify(instance, certificate)
     if as_json:
         print_json(verification)

@@ -9,6 +9,7 @@ from typing import Annotated, Any, get_args
 from typer import Argument, Option
 
 from routekit.api.inputs import FiledPlan
+from routekit.api.replanning import keep_under_way
 from routekit.errors import InputError
 from routekit.io.instances import load_instance
 from routekit.io.plans import load_plan
@@ -102,6 +103,9 @@ class Keeping:
         if (self.keep is None) != (self.at is None):
             raise InputError("--keep PLAN and --at TIME go together; give both")
         return reading.load_plan(self.keep, instance) if self.keep else None
+
+    def apply(self, old: FiledPlan | None, instance: Instance) -> Instance:
+        return keep_under_way(instance, old, self.at or 0) if old else instance
 
 
 @dataclass(frozen=True)

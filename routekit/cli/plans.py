@@ -13,7 +13,6 @@ from routekit.api import single as api
 from routekit.api.comparison import compare as compare_methods
 from routekit.api.inputs import FiledPlan, is_plan_file
 from routekit.api.outputs import TABLE_SUFFIXES, save_comparison, suffix_among
-from routekit.api.replanning import keep_under_way
 from routekit.cli.certificates import certificate_writer
 from routekit.cli.options import (
     METHODS_HELP,
@@ -133,7 +132,7 @@ def solve(
     in_place = bool(hint_file and output and is_same_file(hint_file, output))
     inputs = [file, *reading.files, None if in_place else hint_file, *source_files(method, hint)]
     old = keeping.load(reading, instance)
-    day = keep_under_way(instance, old, keeping.at or 0) if old else instance
+    day = keeping.apply(old, instance)
     reports.check(day, output, [*inputs, keeping.keep])
     refuse_other_format(output, ".json", ".tour", ".sol")
     if certificate:
@@ -208,8 +207,7 @@ def check(
     """Say whether a plan is valid and why not, with its makespan and timetable."""
     instance = reading.load(file)
     filed, old = reading.load_plan(plan, instance), keeping.load(reading, instance)
-    if old:
-        instance = keep_under_way(instance, old, keeping.at or 0)
+    instance = keeping.apply(old, instance)
     instance = with_kept(instance, kept := filed.plan.kept)
     reports.check(instance, None, [file, *reading.files, plan, keeping.keep])
     checked = api.check(instance, filed)

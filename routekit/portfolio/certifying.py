@@ -111,13 +111,13 @@ def _by_search(
 
 
 def _by_spanning_trees(problem: Problem, times: HeadsAndTails, limits: Limits) -> Evidence | None:
-    if (forest := strongest_forest(problem, times, limits)) is None:
+    forest = strongest_forest(problem, times, limits)
+    if forest is None or (dual := forest.best) is None:
         return None
-    relaxation, dual = forest
-    bound = float((dual.totals / relaxation.route_counts).min())
+    bound = float(forest.best_alone)
     proof = {
         "kind": "spanning trees",
-        "stops": problem.named([relaxation.cities.tolist()])[0],
+        "stops": problem.named([forest.relaxation.cities.tolist()])[0],
         "leaving": dual.leaving.tolist(),
         "entering": dual.entering.tolist(),
     }

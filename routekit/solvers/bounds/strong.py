@@ -14,7 +14,7 @@ from routekit.solvers.bounds.far import FarCities, scan_radius
 from routekit.solvers.bounds.heads_and_tails import HeadsAndTails, orderly_arcs
 from routekit.solvers.bounds.paths import pass_through
 from routekit.solvers.bounds.quick import prove_quick_bounds
-from routekit.solvers.bounds.relaxation import DualSolution, Relaxation, grow, of_all_cities
+from routekit.solvers.bounds.relaxation import Relaxation, grow, of_all_cities
 from routekit.solvers.bounds.subgradient import Ascent, take_steps
 
 MAX_CITIES_ORDERED = 1_000
@@ -45,15 +45,13 @@ def prove_bounds(
     return times
 
 
-def strongest_forest(
-    problem: Problem, times: HeadsAndTails, limits: Limits
-) -> tuple[Relaxation, DualSolution] | None:
-    """The cities and multipliers of the best finite bound that closes no road, as evidence."""
+def strongest_forest(problem: Problem, times: HeadsAndTails, limits: Limits) -> Ascent | None:
+    """The ascent with the best finite bound that closes no road, as evidence."""
     if len(problem.stops) < 2 or times.bound == inf:
         return None
     ascents = _ascend(problem, times, limits, None)
-    found = [(each.relaxation, each.best) for each in ascents if each.best and each.bound < inf]
-    return max(found, key=lambda pair: (pair[1].totals / pair[0].route_counts).min(), default=None)
+    found = [each for each in ascents if each.best and each.bound < inf]
+    return max(found, key=lambda ascent: ascent.best_alone, default=None)
 
 
 def _ascend(

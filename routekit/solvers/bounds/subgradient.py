@@ -36,13 +36,15 @@ class Ascent:
         self.bound = 0.0
         """On the makespan."""
         self.best: DualSolution | None = None
+        self.best_alone = -inf
+        """What `best` proves without the other multipliers tried."""
         self._should_stop, self._report = should_stop, report
         self._leaving = np.zeros(relaxation.size)
         self._entering = np.zeros(relaxation.size) if relaxation.directed else self._leaving
         self._drifts = np.zeros((2, relaxation.size))
         self._makespans = np.zeros(len(relaxation.route_counts))
         """[k - 1] is the best bound yet on the plans with k routes."""
-        self._best_value, self._unit = -inf, 0.0
+        self._unit = 0.0
         self._candidates: Indices = np.empty(0, np.int64)
         """Sorted codes: origin * size + target."""
 
@@ -103,8 +105,8 @@ class Ascent:
         np.maximum(self._makespans, makespans, out=self._makespans)
         if self.best is None:
             self._unit = _mean_leg(self.relaxation, found)
-        if self.best is None or makespans.min() > self._best_value:
-            self.best, self._best_value = found, makespans.min()
+        if self.best is None or makespans.min() > self.best_alone:
+            self.best, self.best_alone = found, makespans.min()
         if (bound := float(self._makespans.min())) > self.bound:
             self.bound = bound
             self._report(bound)
