@@ -9,9 +9,25 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict
 
 
+class _DeferredSignature:
+    """A model has no signature of its own until it is built, which then replaces this."""
+
+    def __get__(self, instance: object, model: type[BaseModel]) -> inspect.Signature:
+        model.model_rebuild()
+        if vars(model).get("__signature__") is self:
+            raise AttributeError("__signature__")
+        return model.__signature__
+
+
 class Model(BaseModel):
     # A command uses few of the models. Pydantic 2.14 builds them under a lock.
     model_config = ConfigDict(frozen=True, defer_build=True)
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        super().__pydantic_init_subclass__(**options)
+        if not cls.__pydantic_complete__:
+            cls.__signature__ = _DeferredSignature()  # type: ignore[assignment]
 
     @classmethod
     def __get_pydantic_json_schema__(cls, core_schema: Any, handler: Any) -> Any:
