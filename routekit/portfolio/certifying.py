@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from math import inf
 from typing import Any
 
@@ -29,7 +28,10 @@ SECONDS_FOR_A_PROOF = 1_800
 SECONDS_FOR_A_BOUND = 30
 SMALL_CORE = 48
 BISECTIONS = 7
+# Of the time that is left.
+SHORT_TREE_SHARE = 0.3
 FOREST_SHARE = 0.4
+TREE_SHARE = 0.8
 
 
 @dataclass(frozen=True)
@@ -54,47 +56,74 @@ def certify(problem: Problem, result: Result, time_limit: float) -> Certificate:
 
 
 def _best_evidence(problem: Problem, result: Result, limits: Limits) -> Evidence:
+    """The kinds that are quick to check come first."""
     with incumbent_of(limits).off_the_clock():
         make_bounds_ready()
         prepare()
-    times = heads_and_tails(problem)
-    # Where a stop cannot be served at all, the search says so at its root.
-    simple = safe_bound(times.bound, problem.integral) if times.bound < inf else 0.0
-    best = Evidence(simple, {"kind": "heads and tails"})
     is_settled = result.status in ("optimal", "infeasible")
-    goal = inf if result.status == "infeasible" else result.lower_bound or 0.0
+    case = _Case(problem, _claim_of(result))
+    if case.is_made():
+        return case.best
+    whole = case.core(LARGEST_CORE if is_settled else FIRST_CORE)
+    if case.search(whole, case.claim, SECONDS_FOR_A_BOUND, part(limits, SHORT_TREE_SHARE)):
+        return case.best
+    case.add_spanning_trees(part(limits, FOREST_SHARE))
+    if case.is_made():
+        return case.best
+    if is_settled and case.search(whole, case.claim, SECONDS_FOR_A_PROOF, part(limits, TREE_SHARE)):
+        return case.best
+    if case.claim < inf:
+        if problem.size > SMALL_CORE:
+            case.bisect(case.core(SMALL_CORE), limits)
+        case.bisect(case.core(FIRST_CORE), limits)
+    return case.best
+
+
+def _claim_of(result: Result) -> float:
+    if result.status == "infeasible":
+        return inf
     if result.status == "optimal" and result.makespan is not None:
-        goal = result.makespan
+        return result.makespan
+    return result.lower_bound or 0.0
 
-    def is_enough() -> bool:
-        return goal < inf and closes(goal, best.bound, problem.integral)
 
-    def attempt(core: Core, bound: float, seconds: float, stage: Limits) -> bool:
-        nonlocal best
-        found = _by_search(problem, core, bound, seconds, stage.should_stop)
-        best = found or best
+class _Case:
+    """The best evidence so far for a claimed bound, and the ways to better it."""
+
+    def __init__(self, problem: Problem, claim: float) -> None:
+        self._problem, self.claim = problem, claim
+        self._times = times = heads_and_tails(problem)
+        # Where a stop cannot be served at all, the search says so at its root.
+        simple = safe_bound(times.bound, problem.integral) if times.bound < inf else 0.0
+        self.best = Evidence(simple, {"kind": "heads and tails"})
+
+    def is_made(self) -> bool:
+        return self.claim < inf and closes(self.claim, self.best.bound, self._problem.integral)
+
+    def core(self, size: int) -> Core:
+        return make_core(self._problem, self._times, size, lambda: False, checkable=True)
+
+    def search(self, core: Core, bound: float, seconds: float, limits: Limits) -> bool:
+        """Whether a tree that takes so many seconds to check proves the bound."""
+        found = _by_search(self._problem, core, bound, seconds, limits.should_stop)
+        self.best = found or self.best
         return found is not None
 
-    if is_enough():
-        return best
-    core_of = partial(make_core, problem, times, should_stop=lambda: False, checkable=True)
-    whole = core_of(LARGEST_CORE if is_settled else FIRST_CORE)
-    if attempt(whole, goal, SECONDS_FOR_A_BOUND, part(limits, 0.3)):
-        return best
-    forest = _by_spanning_trees(problem, times, part(limits, FOREST_SHARE))
-    best = forest if forest and forest.bound > best.bound else best
-    if is_enough() or (is_settled and attempt(whole, goal, SECONDS_FOR_A_PROOF, part(limits, 0.8))):
-        return best
-    for size in (SMALL_CORE, FIRST_CORE)[problem.size <= SMALL_CORE :] if goal < inf else ():
-        core, too_high = core_of(size), goal
+    def add_spanning_trees(self, limits: Limits) -> None:
+        found = _by_spanning_trees(self._problem, self._times, limits)
+        if found and found.bound > self.best.bound:
+            self.best = found
+
+    def bisect(self, core: Core, limits: Limits) -> None:
+        """Seek the highest bound below the claim that a short tree proves."""
+        too_high = self.claim
         for _ in range(BISECTIONS):
-            middle = (best.bound + too_high) / 2
-            middle = safe_bound(middle, True) if problem.integral else middle
-            if is_enough() or middle <= best.bound:
-                break
-            if not attempt(core, middle, SECONDS_FOR_A_BOUND, limits):
+            middle = (self.best.bound + too_high) / 2
+            middle = safe_bound(middle, True) if self._problem.integral else middle
+            if self.is_made() or middle <= self.best.bound:
+                return
+            if not self.search(core, middle, SECONDS_FOR_A_BOUND, limits):
                 too_high = middle
-    return best
 
 
 def _by_search(
