@@ -80,6 +80,8 @@ class Profile(NamedTuple):
     """It cools with this power of its progress, so above 1 it stays hot for longer."""
     kicks: bool = False
     """Whether its steps are those of iterated k-opt."""
+    sketches: bool = False
+    """Whether it starts from a plan of the coarse problem."""
 
 
 class Parameters(NamedTuple):
@@ -101,6 +103,16 @@ class Parameters(NamedTuple):
     min_cities_melted: int = 800
     melting_steps_per_city: int = 600
     melting_share: float = 0.9  # Of what is left.
+
+    # Sketches, tuned on uniform, clustered and ruled maps of 220 to 10,000 cities with companies.
+    detailing: Profile = Profile((1.0, 1.6), 0.05, (9.0, 12.0), (5.0, 9.0), sketches=True)
+    min_cities_sketched: int = 400
+    cities_per_cluster: float = 4.5
+    max_clusters: int = 1_200  # They get a matrix.
+    max_depth_sketched: int = 3  # Each depth has clusters of its own, which grow wide with many.
+    share_of_inner_legs: float = 0.6  # Passing routes serve some cities at little cost.
+    sketching_share: float = 0.28  # Of the run's budget.
+    quick_share: float = 0.04  # For the run before, which may already meet a bound.
 
     # Iterated k-opt, tuned as `KOpt` was.
     hot_kicking: Profile = Profile((2.0, 4.0), 0.15, softness=(8.0, 12.0), kicks=True)

@@ -10,6 +10,7 @@ from routekit.core.arrays import DEPOT, Routes
 from routekit.core.problem import Problem
 from routekit.core.timing import Schedule
 from routekit.solvers.local_search.acceptance import AFTER_EACH_INSERTION, AFTER_RUIN, NEVER
+from routekit.solvers.local_search.coarsening import coarsened
 from routekit.solvers.local_search.data import Data, build_data
 from routekit.solvers.local_search.k_opt.kicker import is_directed, suits_k_opt
 from routekit.solvers.local_search.parameters import PARAMETERS, Profile, Range
@@ -61,7 +62,13 @@ def _growing_runs(
 ) -> Iterator[Run]:
     size, made, regrouping = problem.size, 0, False
     steps, kickable = PARAMETERS.first_steps_per_city * size, suits_k_opt(problem)
-    if size >= PARAMETERS.min_cities_melted and not (kickable or _is_far_flung(problem)):
+    afresh = PARAMETERS.detailing if coarsened(problem) else PARAMETERS.exploring
+    if afresh.sketches:
+        yield Run(draw(), steps, PARAMETERS.refining, PARAMETERS.quick_share)
+        steps = PARAMETERS.melting_steps_per_city * size
+        yield Run([], steps, afresh, PARAMETERS.melting_share)
+        made = PARAMETERS.opening_runs - 1
+    elif size >= PARAMETERS.min_cities_melted and not (kickable or _is_far_flung(problem)):
         # A quick plan, and then one long run: with precedence, slow cooling is what pays.
         yield Run(draw(), steps, PARAMETERS.melting)
         steps = PARAMETERS.melting_steps_per_city * size
@@ -81,10 +88,10 @@ def _growing_runs(
             yield Run(regroup(problem, routes, random), settling, PARAMETERS.refining)
             continue
         is_early = left > PARAMETERS.closing_share
-        if is_early and made < PARAMETERS.opening_runs:
+        if is_early and made < PARAMETERS.opening_runs and not afresh.sketches:
             yield Run(draw(), steps, _opening_profile(size, made))
         elif is_early and (steps < max_steps or made % 2 == 0):
-            yield Run([], steps, PARAMETERS.exploring)
+            yield Run([], steps, afresh)
         else:
             yield Run(draw(), steps, PARAMETERS.refining)
         made, taken = made + 1, left - share_left()

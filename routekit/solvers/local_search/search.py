@@ -15,6 +15,7 @@ from routekit.search.limits import Limits, incumbent_of
 from routekit.search.threads import run_stoppable
 from routekit.solvers.local_search.annealer import Annealer
 from routekit.solvers.local_search.annealers import new_annealer
+from routekit.solvers.local_search.coarsening import Coarse, coarsened
 from routekit.solvers.local_search.data import Data, build_data
 from routekit.solvers.local_search.k_opt.kicker import Kicker
 from routekit.solvers.local_search.k_opt.splitting import split
@@ -38,12 +39,16 @@ class Pool:
     steps: int = 0
     """Made by all threads together."""
     improved_at: int = 0
+    counts_for: "Pool | None" = None
+    """The pool of the search whose budget these steps use."""
     _plans: list[tuple[float, float, Routes]] = field(default_factory=list)
     _lock: Lock = field(default_factory=Lock)
 
     def count(self, steps: int) -> None:
         with self._lock:
             self.steps += steps
+        if self.counts_for:
+            self.counts_for.count(steps)
 
     def add(self, makespan: float, travel: float, routes: Routes) -> None:
         """One plan is kept per makespan, which keeps them different."""
@@ -71,16 +76,18 @@ class Shared(NamedTuple):
     limits: Limits
     pool: Pool
     should_stop: Callable[[], bool]
+    share_left: Callable[[], float]
+    """Of the budget."""
 
 
 class Worker:
     """One thread, which makes the runs that are planned for it."""
 
-    def __init__(self, shared: Shared, number: int) -> None:
-        self._problem, self._data, self._limits, self._pool, self._should_stop = shared
-        self._random = Random(f"{self._limits.seed}:{number}")
-        self._annealer = new_annealer(self._problem, self._random.getrandbits(63))
-        self._number, self._seconds = number, self._limits.remaining()
+    def __init__(self, shared: Shared, number: int, random: Random) -> None:
+        self._problem, self._data, self._limits, self._pool = shared[:4]
+        self._should_stop, self._share_left = shared.should_stop, shared.share_left
+        self._number, self._random = number, random
+        self._annealer = new_annealer(self._problem, random.getrandbits(63))
         self._next_report = 0.0
         self._trip: Sequence[int] = []
 
@@ -92,13 +99,9 @@ class Worker:
     def _draw(self) -> Routes:
         return self._pool.draw(self._random, self._share_left() < PARAMETERS.best_only_share)
 
-    def _share_left(self) -> float:
-        """Of the iterations if they are limited, which keeps the clock out of every choice."""
-        if self._limits.iterations:
-            return 1 - self._pool.steps / self._limits.iterations
-        return self._limits.remaining() / self._seconds
-
     def _make(self, run: Run) -> None:
+        if run.profile.sketches and (coarse := coarsened(self._problem)):
+            run = run._replace(start=coarse.expand(self._problem, self._sketch(coarse, run)))
         if run.profile.kicks:
             kicked = self._kick(run)
             steps = PARAMETERS.levelling_steps_per_city * self._problem.size
@@ -114,6 +117,23 @@ class Worker:
             self._annealer.anneal(self._settings(schedule, progress), batch)
             self._report(self._annealer, final=False)
         self._hand_in(self._annealer)
+
+    def _sketch(self, coarse: Coarse, run: Run) -> Routes:
+        """The best plan of a search of the coarse problem, which is a short run of this one's."""
+        share = PARAMETERS.sketching_share
+        progress = self._progress(run._replace(share=share * run.share))
+        pool = Pool(counts_for=self._pool)
+
+        def share_left() -> float:
+            return 1 - progress(pool.steps / (2 * share))
+
+        def should_stop() -> bool:
+            return share_left() <= 0 or self._should_stop()
+
+        data = build_data(coarse.problem)
+        shared = Shared(coarse.problem, data, self._limits, pool, should_stop, share_left)
+        Sketcher(shared, self._number, self._random).search()
+        return pool.draw(self._random, best_only=True)
 
     def _kick(self, run: Run) -> Routes:
         """The run's best plan, or no routes if it found no start."""
@@ -146,19 +166,21 @@ class Worker:
         return split(problem, self._trip, self._random)
 
     def _batches(self, run: Run) -> Iterator[tuple[float, int]]:
-        """How far the run has cooled, and the steps to make there.
-
-        It cools with its steps, or faster if its share of the budget would run out first.
-        """
-        left = self._share_left()
-        share = left * (1 if left < PARAMETERS.last_run_share else run.share)
+        """How far the run has cooled, and the steps to make there."""
+        progress_after = self._progress(run)
         batch = batch_steps(self._problem, min(run.steps, self._limits.iterations or run.steps))
         made, progress = 0, 0.0
         while progress < 1 and not self._should_stop():
             yield progress, batch
             self._pool.count(batch)
             made += batch
-            progress = max(made / run.steps, (left - self._share_left()) / max(share, 1e-9))
+            progress = progress_after(made)
+
+    def _progress(self, run: Run) -> Callable[[float], float]:
+        """By its steps from now on, or faster if its share of the budget would run out first."""
+        left = self._share_left()
+        share = left * (1 if left < PARAMETERS.last_run_share else run.share)
+        return lambda made: max(made / run.steps, (left - self._share_left()) / max(share, 1e-9))
 
     def _hand_in(self, finder: Annealer | Kicker) -> None:
         self._report(finder, final=True)
@@ -186,6 +208,13 @@ class Worker:
             self._next_report = started + PARAMETERS.search_per_report * (perf_counter() - started)
 
 
+class Sketcher(Worker):
+    """Works on a coarse problem, whose plans are of no use to the run."""
+
+    def _report(self, finder: Annealer | Kicker, final: bool) -> None:
+        pass
+
+
 def search(problem: Problem, limits: Limits, patience: float) -> None:
     """Improve the run's best plan, giving up after `patience` x cities**3 fruitless steps."""
     if not problem.stops and not any(man.min_stops for man in problem.team):
@@ -202,7 +231,18 @@ def search(problem: Problem, limits: Limits, patience: float) -> None:
         stagnant = pool.steps - pool.improved_at > fruitless
         return halt.is_set() or counted_out or stagnant or limits.should_stop()
 
+    def share_left() -> float:
+        """Of the iterations if they are limited, which keeps the clock out of every choice."""
+        if limits.iterations:
+            return 1 - pool.steps / limits.iterations
+        return limits.remaining() / seconds
+
+    coarsened(problem)  # Once, rather than by each thread.
+    seconds = limits.remaining()
     if not should_stop():
-        shared = Shared(problem, data, limits, pool, should_stop)
-        workers = [Worker(shared, number) for number in range(limits.workers)]
+        shared = Shared(problem, data, limits, pool, should_stop, share_left)
+        workers = [
+            Worker(shared, number, Random(f"{limits.seed}:{number}"))
+            for number in range(limits.workers)
+        ]
         run_stoppable([worker.search for worker in workers], lambda: False, halt.set)
