@@ -10,16 +10,24 @@ from benchmarks.earlier import FIRST_RELEASE, Solve, earlier
 from routekit.generate.layouts import random_instance
 
 RULES = ("depart", "arrive")
-SIZES = {1: (60, 70), 2: (60, 70), 3: (80, 100), 4: (80, 100), 5: (80, 100)}
-"""By salesmen: about the first release's frontier, and the aim."""
+SIZES = {1: (70,), 2: (70,), 3: (80, 100), 4: (80, 100), 5: (80, 100)}
+"""By salesmen: the sizes at which proofs begin to fail."""
 
 
 def cells(solve: Solve, instances: list[rk.Instance], time_limit: float) -> list[str]:
-    results = [solve(instance, "auto", time_limit=time_limit, workers=2) for instance in instances]
-    seconds = [result.seconds for result in results if result.status == "optimal"]
-    gaps = [result.gap or 0.0 for result in results if result.status != "optimal"]
+    """The second failure ends a size, since four of five are then out of reach."""
+    seconds, gaps = [], []
+    for instance in instances:
+        result = solve(instance, "auto", time_limit=time_limit, workers=2)
+        if result.status == "optimal":
+            seconds.append(result.seconds)
+        else:
+            gaps.append(result.gap or 0.0)
+        if len(gaps) == 2:
+            break
+    proved = f"{len(seconds)} of {len(seconds) + len(gaps)}"
     return [
-        f"{len(seconds)} of {len(results)}" + (f" in {median(seconds):.1f} s" if seconds else ""),
+        f"{proved} in {median(seconds):.1f} s" if seconds else proved,
         f"{fmean(gaps):.1%}" if gaps else "",
     ]
 
@@ -28,7 +36,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--salesmen", type=int, nargs="+", choices=SIZES, default=list(SIZES))
-    parser.add_argument("--cities", type=int, nargs="+", help="by default, two sizes per team")
+    parser.add_argument("--cities", type=int, nargs="+", help="by default, they depend on the team")
     parser.add_argument("--seeds", type=int, default=5, help="instances of each size")
     parser.add_argument("--alone", action="store_true", help=f"leave out {FIRST_RELEASE}")
     options = parser.parse_args()

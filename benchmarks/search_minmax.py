@@ -9,6 +9,7 @@ import routekit as rk
 from benchmarks import common
 from benchmarks.common import print_heading, print_row
 from benchmarks.lkh import run_lkh
+from benchmarks.records import keep_if_news
 
 NAMED = (
     "eil51/3",
@@ -20,23 +21,28 @@ NAMED = (
     "rat783/5",
     "pcb1173/10",
 )
+LARGE = 2_392
 
 
-def cases(others: bool) -> Iterator[tuple[str, rk.Instance, float]]:
+def cases(group: str) -> Iterator[tuple[str, rk.Instance, float]]:
+    """The records that are "named", or of the rest the "large" ones or the "others"."""
     data = common.data_root() / "data"
     for row in common.read_rows(data / "minmax" / "best_known.csv"):
         name = f"{row['instance']}/{row['salesmen']}"
-        if (name in NAMED) != others:
+        if (name in NAMED) == (group == "named"):
             path = data / "tsplib" / f"{row['instance']}.tsp"
             instance = rk.load_instance(path, salesmen=int(row["salesmen"]), metric=row["metric"])
-            yield name, instance, float(row["best_known"])
+            if (len(instance.cities) >= LARGE) == (group == "large"):
+                yield name, instance, float(row["best_known"])
 
 
-def two_workers(others: bool, time_limit: float, seeds: int) -> str:
+def other_records(time_limit: float, seeds: int) -> str:
     print_heading("Instance", "Record", "Mean", "Mean ratio", "Worst ratio")
     ratios = []
-    for name, instance, record in cases(others):
-        makespans = common.search_makespans(instance, time_limit, seeds)
+    for name, instance, record in cases("others"):
+        results = [common.search(instance, time_limit, seed) for seed in range(seeds)]
+        keep_if_news(name, instance, min(results, key=common.makespan_of), record, is_proven=True)
+        makespans = list(map(common.makespan_of, results))
         ratios.append(fmean(makespans) / record)
         print_row([name, f"{record:.1f}", *common.ratio_cells(makespans, record)])
     return f"Over the records, two workers: {common.ratio_summary(ratios)}."
@@ -45,7 +51,7 @@ def two_workers(others: bool, time_limit: float, seeds: int) -> str:
 def beside_lkh(binary: Path, time_limit: float, seeds: int) -> str:
     print_heading("Instance", "Ours, one worker", "Seconds", "LKH-3", "Seconds")
     our_ratios, lkh_ratios = [], []
-    for name, instance, record in cases(others=False):
+    for name, instance, record in cases("named"):
         ours, theirs = [], []
         for seed in range(seeds):
             # At the same time, a core each, so that both meet the same load.
@@ -66,17 +72,15 @@ def beside_lkh(binary: Path, time_limit: float, seeds: int) -> str:
 
 def main() -> None:
     parser = common.search_parser(__doc__)
-    choice = parser.add_mutually_exclusive_group()
-    choice.add_argument("--lkh", type=Path, metavar="PATH", help="also run this LKH-3 binary")
-    choice.add_argument("--others", action="store_true", help="run the remaining records instead")
+    choice = parser.add_mutually_exclusive_group(required=True)
+    choice.add_argument("--lkh", type=Path, metavar="PATH", help="the named ones, beside LKH-3")
+    choice.add_argument("--others", action="store_true", help="the rest, below 2,392 cities")
     options = parser.parse_args()
     if options.lkh and not options.lkh.is_file():
         parser.error(f"--lkh: {options.lkh} is not a file")
     common.warm_up()
-    summaries = [two_workers(options.others, options.time_limit, options.seeds)]
-    if options.lkh:
-        summaries.append(beside_lkh(options.lkh, options.time_limit, options.seeds))
-    print("\n" + " ".join(summaries))
+    limits = (options.time_limit, options.seeds)
+    print("\n" + (beside_lkh(options.lkh, *limits) if options.lkh else other_records(*limits)))
 
 
 if __name__ == "__main__":

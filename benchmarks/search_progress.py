@@ -1,9 +1,7 @@
 """Local search beside an earlier commit: layouts with companies, records and ESC47."""
 
-import json
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
@@ -11,13 +9,11 @@ import routekit as rk
 from benchmarks import common, search_minmax
 from benchmarks.common import print_heading, print_row
 from benchmarks.earlier import FIRST_RELEASE, earlier
+from benchmarks.records import keep_if_news
 from routekit.generate.layouts import lay_companies, random_instance
 
 MAPS = (("eil51", 3), ("kroA100", 5), ("kroA200", 5), ("lin318", 10), ("pr1002", 10))
-LAYOUTS = ((101, "depart"), (102, "arrive"), (103, "depart"), (104, "arrive"))
-LARGE = 2_392
-# The published values are rounded.
-BELOW_RECORD = 1 - 1e-6
+LAYOUTS = ((201, "depart"), (202, "arrive"), (203, "depart"), (204, "arrive"))
 
 
 class Case(NamedTuple):
@@ -37,12 +33,11 @@ def companies() -> Iterator[Case]:
 
 
 def named() -> Iterator[Case]:
-    return (Case("Named records", *case) for case in search_minmax.cases(others=False))
+    return (Case("Named records", *case) for case in search_minmax.cases("named"))
 
 
 def large() -> Iterator[Case]:
-    cases = (Case("Large records", *case) for case in search_minmax.cases(others=True))
-    return (case for case in cases if len(case.instance.cities) >= LARGE)
+    return (Case("Large records", *case) for case in search_minmax.cases("large"))
 
 
 def sop() -> Iterator[Case]:
@@ -52,16 +47,6 @@ def sop() -> Iterator[Case]:
 
 
 SETS = {"companies": companies, "named": named, "large": large, "sop": sop}
-
-
-def keep_if_below_record(case: Case, result: rk.Result, folder: Path) -> None:
-    """For checking with the oracle afterwards, which is slow at thousands of cities."""
-    if case.record and common.makespan_of(result) < BELOW_RECORD * case.record:
-        makespan = common.makespan_of(result)
-        plan = {"record": case.record, "makespan": makespan, "routes": result.routes}
-        folder.mkdir(parents=True, exist_ok=True)
-        path = folder / f"{case.name.replace('/', '-m')}-{makespan:.2f}.json"
-        path.write_text(json.dumps(plan) + "\n")
 
 
 def run(case: Case, solve: Callable[..., rk.Result], seconds: float, seeds: int) -> list[rk.Result]:
@@ -83,7 +68,6 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", default=[""], help="parts of the instances' names")
     parser.add_argument("--alone", action="store_true", help=f"leave out {FIRST_RELEASE}")
     parser.add_argument("--long", type=float, metavar="SECONDS", help="also run so long, once")
-    parser.add_argument("--plans", type=Path, default=Path("build/records"), metavar="FOLDER")
     options = parser.parse_args()
     cases = (case for name in options.sets for case in SETS[name]())
     columns = ("Over record", f"{FIRST_RELEASE} over record", f"Over {FIRST_RELEASE}", "Over long")
@@ -94,7 +78,9 @@ def main() -> None:
         print_heading("Instance", "Makespan", *columns)
         for case in (case for case in cases if any(part in case.name for part in options.only)):
             results = run(case, rk.solve, options.time_limit, options.seeds)
-            keep_if_below_record(case, min(results, key=common.makespan_of), options.plans)
+            if case.record:
+                best = min(results, key=common.makespan_of)
+                keep_if_news(case.name, case.instance, best, case.record, is_proven=True)
             ours, theirs, long = mean_makespan(results), None, None
             if not options.alone:
                 theirs = mean_makespan(run(case, peer, options.time_limit, options.seeds))

@@ -8,6 +8,7 @@ from time import process_time
 import routekit as rk
 from benchmarks import common
 from benchmarks.common import print_heading, print_row
+from benchmarks.records import keep_if_news
 
 POTVIN_AND_BENGIO = "rc_"
 # Some best known makespans are published with two decimals.
@@ -42,6 +43,8 @@ def main() -> None:
             plan = [f"{result.makespan:.2f}", f"{excesses[-1]:z.3%}"]
         if result.status == "optimal":
             proved.append(name)
+            if row["proven"] != "true":
+                keep_if_news(name, instance, result, best)
         ending = [f"{bound:.2f}", result.status, f"{result.seconds:.2f}", f"{cpu:.2f}"]
         print_row([name, len(instance.cities), f"{best:.2f}", *plan, *ending])
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import routekit as rk
 from benchmarks.common import ORTOOLS_ROUTING, data_root, print_heading, print_row, read_rows
+from benchmarks.records import keep_if_news
 
 PARTS = ("proofs", "peer", "multidepot")
 MAX_STOPS_PROVED = 24
@@ -82,7 +83,9 @@ def against_records(records: list[Case], limits: dict[str, Any]) -> None:
     for instance, record in records:
         result = rk.solve(instance, **limits)
         ratio = result.makespan and result.makespan / record
-        ratios += [ratio] if ratio else []
+        if ratio:
+            ratios.append(ratio)
+            keep_if_news(instance.name, instance, result, record)
         gap = "-" if result.gap is None else f"{result.gap:.1%}"
         figures = (figure(record), figure(ratio, 4), figure(result.lower_bound), gap)
         print_row([instance.name, stops(instance), instance.salesmen, outcome(result), *figures])

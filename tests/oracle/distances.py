@@ -1,27 +1,42 @@
 """Travel times one pair at a time, written from the metrics' definitions without NumPy."""
 
 import math
+from functools import partial
+
+# Above this, a row can be read but not listed.
+MAX_CITIES_LISTED = 600
 
 
 def travel_table(instance, bases=None):
     """{origin id: {target id: time}}, where inf is a closed road."""
     cities, bases = instance.cities, bases or {instance.depot}
-    table = {city.id: {} for city in cities}
-    for row, origin in enumerate(cities):
-        for column, target in enumerate(cities):
-            if row == column or (instance.open_routes and target.id in bases):
-                time = 0.0
-            elif instance.matrix is not None:
-                time = instance.matrix[row][column]
-            else:
-                time = _measure(instance, origin, target)
-            table[origin.id][target.id] = math.inf if time is None else float(time)
-    return table
-
-
-def _measure(instance, a, b):
-    planar = all(city.x is not None for city in instance.cities)
+    place = {city.id: index for index, city in enumerate(cities)}
+    planar = all(city.x is not None for city in cities)
     metric = instance.metric or ("euclidean" if planar else "haversine")
+
+    def between(origin, target):
+        row, column = place[origin], place[target]
+        if row == column or (instance.open_routes and target in bases):
+            return 0.0
+        if instance.matrix is None:
+            return float(_measure(instance, metric, cities[row], cities[column]))
+        time = instance.matrix[row][column]
+        return math.inf if time is None else float(time)
+
+    if len(cities) > MAX_CITIES_LISTED:
+        return {origin: _RowOnDemand(partial(between, origin)) for origin in place}
+    return {origin: {target: between(origin, target) for target in place} for origin in place}
+
+
+class _RowOnDemand:
+    def __init__(self, time_to):
+        self._time_to = time_to
+
+    def __getitem__(self, target):
+        return self._time_to(target)
+
+
+def _measure(instance, metric, a, b):
     if metric == "haversine":
         return _great_circle_km(a, b) / instance.speed_kmh * 60
     if metric == "geo":
