@@ -25,6 +25,10 @@ class InvalidPlan(ValueError):
         super().__init__("; ".join(violations[:5]) + ("; ..." if len(violations) > 5 else ""))
         self.violations, self.broken = violations, list(broken)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Pickled by its message alone, it would come back with a violation for each letter."""
+        return type(self), (self.violations, self.broken)
+
 
 @dataclass(frozen=True)
 class Schedule:

@@ -10,8 +10,8 @@ from routekit.solvers.local_search.planning import draw_schedule, plan_runs
 from tests.solvers.local_search.instances import scattered
 
 
-def first_runs(size, share_left):
-    problem = rk.Problem.from_instance(scattered(size, salesmen=2))
+def first_runs(size, share_left, **fields):
+    problem = rk.Problem.from_instance(scattered(size, salesmen=2, **fields))
     runs = plan_runs(problem, Random(0), lambda: share_left, lambda: [list(problem.stops)])
     return list(islice(runs, 4))
 
@@ -23,14 +23,20 @@ def test_runs_grow_and_start_afresh_after_the_opening():
     assert runs[0].steps < runs[1].steps < runs[2].steps
 
 
-def test_a_large_instance_opens_by_melting():
-    quick, long = first_runs(900, 1.0)[:2]
+def test_a_large_instance_with_precedence_starts_afresh_from_sketches():
+    quick, *later = first_runs(900, 1.0)
+    assert quick.start and quick.share < 0.1
+    assert all(run.profile.sketches and not run.start for run in later)
+
+
+def test_a_large_instance_without_sketches_or_kicks_opens_by_melting():
+    quick, long = first_runs(900, 1.0, precedences=[], open_routes=True)[:2]
     assert (quick.profile, long.profile) == (PARAMETERS.melting, PARAMETERS.slow_melting)
     assert long.steps > 10 * quick.steps
 
 
 def test_the_closing_runs_refine_a_known_plan():
-    assert all(run.start and run.profile == PARAMETERS.refining for run in first_runs(500, 0.1))
+    assert all(run.start and run.profile == PARAMETERS.refining for run in first_runs(300, 0.1))
 
 
 def test_a_run_cools_geometrically():
