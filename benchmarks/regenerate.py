@@ -23,7 +23,8 @@ RESULTS = ROOT / "benchmarks" / "results"
 # A script with its arguments, by the name of its result. Those with a $ need that variable.
 TABLES = {
     "proofs": "proofs --plot docs/proofs.png",
-    "frontier": "frontier",
+    "frontier-few": "frontier --salesmen 1 2",
+    "frontier-many": "frontier --salesmen 3 4 5",
     "mtsplib-minute": "mtsplib",
     "mtsplib-long": "mtsplib --only eil76/5 rat99/3 rat99/5 rat99/7 --alone --time-limit 600",
     "certified-gaps": "certified_gaps",
