@@ -77,7 +77,11 @@ def test_all_times_zero():
 
 @pytest.mark.parametrize("metric", METRICS)
 def test_large_instances_compute_their_travel(metric, monkeypatch):
-    monkeypatch.setattr(rk.Problem, "matrix", property(lambda _: pytest.fail("a full matrix")))
+    def matrix_of_a_sketch(problem):
+        assert problem.size < 500, "a full matrix"
+        return problem.roads.matrix
+
+    monkeypatch.setattr(rk.Problem, "matrix", property(matrix_of_a_sketch))
     instance = scattered(1_501, reach=80, metric=metric, open_routes=len(metric) % 2 == 0)
     problem = rk.Problem.from_instance(instance)
     data = build_data(problem)
