@@ -24,6 +24,7 @@ RESULTS = ROOT / "benchmarks" / "results"
 TABLES = {
     "proofs": "proofs --plot docs/proofs.png",
     "frontier-few": "frontier --salesmen 1 2",
+    "frontier-smaller": "frontier --salesmen 1 2 --cities 50 60",
     "frontier-many": "frontier --salesmen 3 4 5",
     "mtsplib-minute": "mtsplib",
     "mtsplib-long": "mtsplib --only eil76/5 rat99/3 rat99/5 rat99/7 --alone --time-limit 600",
