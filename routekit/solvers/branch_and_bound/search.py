@@ -30,6 +30,10 @@ MIN_STEP = 1e-4
 # Steps are sized so that each attempt costs about this many times the one before.
 GROWTH = 4.0
 NEGLIGIBLE_NODES = 2_000
+# Cheap attempts say little about the next. One that costs so many times the last is postponed,
+# unless its step is a smaller share of the horizon than is worth dividing.
+OVERRUN = 32
+MIN_DIVIDED_STEP = 0.01
 BEYOND_ROUNDING = 1 + 1e-9
 
 
@@ -45,6 +49,7 @@ class Attempt:
         """The core keeps to the horizon, which says nothing of the whole instance."""
         self._core, self._workers = core, workers
         self.nodes = 0
+        self.max_nodes = inf
         self._subtrees = [whole_tree(core)]
         self._unfinished = 1
         self._waiting = 0
@@ -55,12 +60,14 @@ class Attempt:
     def succeeded(self) -> bool:
         return self._unfinished == 0 and not self.core_is_too_easy
 
+    @property
+    def is_overrun(self) -> bool:
+        return self.nodes > self.max_nodes
+
     def run(self, limits: Limits) -> None:
-        self._halted = False
+        self._halted = self.is_overrun
         jobs = [partial(self._work, worker, limits) for worker in self._workers]
-        before = sum(worker.nodes for worker in self._workers)
         run_stoppable(jobs, limits.should_stop, self._halt)
-        self.nodes += sum(worker.nodes for worker in self._workers) - before
 
     def _halt(self) -> None:
         with self._changed:
@@ -80,7 +87,12 @@ class Attempt:
                 self._changed.notify_all()
 
     def _search(self, worker: Worker, limits: Limits) -> int:
+        before = worker.nodes
         outcome = worker.search(self.horizon)
+        with self._changed:
+            self.nodes += worker.nodes - before
+        if self.is_overrun:
+            self._halt()
         if outcome == FOUND and self._core.is_whole:
             # The search is more generous with limits than the check, by float noise.
             with suppress(InvalidPlan):
@@ -133,15 +145,18 @@ class BranchAndBound:
             self._glance(limits)
         while not limits.should_stop() and not self._is_spent:
             if self._attempt is None:
-                self._attempt = Attempt(self._core, self._workers, self._next_horizon(limits))
+                self._attempt = self._next_attempt(limits)
             self._attempt.run(limits)
             if self._attempt.succeeded:
                 self._conclude(self._attempt, limits)
             elif self._attempt.core_is_too_easy:
                 self._retreat(self._attempt.horizon, limits)
+            elif self._attempt.is_overrun:
+                self._postpone(self._attempt, limits)
 
     def _use_core(self, size: int, limits: Limits) -> None:
         self._core_size, self._attempt = size, None
+        self._postponed: list[Attempt] = []
         self._core = make_core(self._problem, self._times, size, limits.should_stop)
         self._workers = [Worker(self._core) for _ in range(limits.workers)]
 
@@ -153,6 +168,23 @@ class BranchAndBound:
             self._use_core(2 * self._core_size, limits)
         else:
             self._is_spent = self._step <= MIN_STEP * kept_horizon
+
+    def _next_attempt(self, limits: Limits) -> Attempt:
+        horizon, bound = self._next_horizon(limits), incumbent_of(limits).best_bound
+        self._postponed = [attempt for attempt in self._postponed if attempt.horizon >= bound]
+        if self._postponed and self._postponed[-1].horizon <= horizon:
+            attempt = self._postponed.pop()
+        else:
+            attempt = Attempt(self._core, self._workers, horizon)
+        is_long_step = 0 < bound < (1 - MIN_DIVIDED_STEP) * attempt.horizon
+        attempt.max_nodes = OVERRUN * self._last_nodes if is_long_step else inf
+        return attempt
+
+    def _postpone(self, attempt: Attempt, limits: Limits) -> None:
+        """Lower horizons go first, so that the bound rises even if this one is out of reach."""
+        self._postponed.append(attempt)
+        way = attempt.horizon - incumbent_of(limits).best_bound
+        self._attempt, self._step = None, max(way / 3, MIN_STEP * attempt.horizon)
 
     def _glance(self, limits: Limits) -> None:
         """A small tree is quicker searched at once than step by step, and may yield a plan."""

@@ -41,6 +41,24 @@ def test_rising_horizons_end_at_the_optimum(monkeypatch):
     assert_equal_to_brute_force(range(600, 680))
 
 
+@pytest.mark.parametrize("workers", [1, 3])
+def test_a_costly_horizon_waits_for_lower_ones_and_loses_no_branch(workers, monkeypatch):
+    for name, value in {"GLANCE_SECONDS": 0, "NEGLIGIBLE_NODES": 1, "OVERRUN": 1}.items():
+        monkeypatch.setattr(search, name, value)
+    monkeypatch.setattr(worker, "WORK_PER_BURST", 0)
+    concluded, postponed = [], []
+    for name, attempts in (("_conclude", concluded), ("_postpone", postponed)):
+        method = getattr(search.BranchAndBound, name)
+
+        def noting(self, attempt, limits, method=method, attempts=attempts):
+            attempts.append(attempt)
+            method(self, attempt, limits)
+
+        monkeypatch.setattr(search.BranchAndBound, name, noting)
+    assert_equal_to_brute_force(range(700, 740), workers=workers)
+    assert set(postponed) & set(concluded)
+
+
 def test_no_branch_is_lost_when_threads_share_them(monkeypatch):
     monkeypatch.setattr(worker, "WORK_PER_BURST", 0)
     assert_equal_to_brute_force(range(300, 360), workers=3)
